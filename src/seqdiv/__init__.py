@@ -1,0 +1,72 @@
+"""Order results so that the part a reader sees is relevant and varied."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from seqdiv.errors import InputError
+
+if TYPE_CHECKING:
+    from seqdiv.certification import Proof, certify
+    from seqdiv.evaluation import Report, evaluate
+    from seqdiv.fitting import ContinuationModel, fit_continuation
+    from seqdiv.items.categories import Categories
+    from seqdiv.items.distances import Distances
+    from seqdiv.items.embeddings import Embeddings
+    from seqdiv.methods.best_tau import BestTau
+    from seqdiv.methods.explore import Explore
+    from seqdiv.ranking import Batch, Ranking, rank, rank_many
+    from seqdiv.tables.frames import rank_table
+    from seqdiv.warming import warm_up
+
+__all__ = [
+    "Batch",
+    "BestTau",
+    "Categories",
+    "ContinuationModel",
+    "Distances",
+    "Embeddings",
+    "Explore",
+    "InputError",
+    "Proof",
+    "Ranking",
+    "Report",
+    "certify",
+    "evaluate",
+    "fit_continuation",
+    "rank",
+    "rank_many",
+    "rank_table",
+    "warm_up",
+]
+
+# Names load on first use, so that `seqdiv --help` needs no Numba and `rank` no table library.
+_HOMES = {
+    "Batch": "ranking",
+    "BestTau": "methods.best_tau",
+    "Categories": "items.categories",
+    "ContinuationModel": "fitting",
+    "Distances": "items.distances",
+    "Embeddings": "items.embeddings",
+    "Explore": "methods.explore",
+    "Proof": "certification",
+    "Ranking": "ranking",
+    "Report": "evaluation",
+    "certify": "certification",
+    "evaluate": "evaluation",
+    "fit_continuation": "fitting",
+    "rank": "ranking",
+    "rank_many": "ranking",
+    "rank_table": "tables.frames",
+    "warm_up": "warming",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'seqdiv' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"seqdiv.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return list(__all__)
