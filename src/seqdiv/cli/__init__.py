@@ -1,0 +1,1 @@
+"""The `seqdiv` command: one subcommand a file, for parsing and printing only."""

@@ -1,0 +1,5 @@
+"""`python -m seqdiv.cli` is the `seqdiv` command."""
+
+from seqdiv.cli.app import main
+
+main()

@@ -1,0 +1,50 @@
+"""End a command that cannot go on with one message and a non-zero exit, never a traceback."""
+
+import os
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import NoReturn, ParamSpec
+
+import typer
+
+from seqdiv.cli.terminal import note
+from seqdiv.errors import InputError, MissingExtraError
+
+Parameters = ParamSpec("Parameters")
+
+
+def reporting_failures(command: Callable[Parameters, None]) -> Callable[Parameters, None]:
+    """Wrap a command, as `app` does with each. Commands just raise `InputError`."""
+
+    @wraps(command)
+    def run(*args: Parameters.args, **kwargs: Parameters.kwargs) -> None:
+        try:
+            command(*args, **kwargs)
+            sys.stdout.flush()
+        except (InputError, MissingExtraError) as error:
+            _fail(str(error), 2)
+        except BrokenPipeError:
+            _discard_output()
+        except OSError as error:
+            _discard_output()
+            _fail(
+                f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error), 1
+            )
+        except MemoryError:
+            _fail("there is not enough memory. Split the input by group, or give a smaller -k.", 1)
+        except KeyboardInterrupt:
+            raise typer.Exit(130) from None
+
+    return run
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    note(f"error: {message}")
+    raise typer.Exit(status)
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, which would fail again and print a traceback."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

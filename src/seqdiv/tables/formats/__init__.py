@@ -1,0 +1,1 @@
+"""One file format a module. Each reader takes bytes and gives a `Table`."""

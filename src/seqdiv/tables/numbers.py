@@ -1,0 +1,70 @@
+"""Read a column of numbers, also as spreadsheets in other countries spell them."""
+
+import numpy as np
+import polars as pl
+
+from seqdiv.tables.table import Table, first_true, quoted
+
+_WITH_POINT = r"^[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$"
+_WITH_COMMA = r"^[-+]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d+)?([eE][-+]?\d+)?$"
+
+
+def read_numbers(table: Table, column: str, *, mask: float | None = None) -> np.ndarray:
+    """A column as finite float64, whether it holds numbers or text.
+
+    Args:
+        mask: An infinity to let through, because it marks an item as masked.
+
+    Raises:
+        InputError: A cell is empty, not a number, ambiguous, NaN or infinite. The message names the row.
+    """
+    cells = table.frame[column]
+    if cells.dtype.is_numeric() or cells.dtype in (pl.Boolean, pl.Null):
+        numbers = cells.cast(pl.Float64)
+    elif isinstance(cells.dtype, pl.String | pl.Categorical | pl.Enum):
+        numbers = _from_text(table, cells.cast(pl.String))
+    else:
+        numbers = pl.repeat(None, len(cells), dtype=pl.Float64, eager=True)
+
+    usable = numbers.is_finite() if mask is None else numbers.is_finite() | (numbers == mask)
+    if (row := first_true(~usable.fill_null(False))) is not None:
+        [cell] = cells.slice(row, 1).to_list()
+        found = "is empty" if cell is None else f"holds {quoted(cell)}, which is not a finite number"
+        remedy = "" if mask is None else f", or {mask} to send the item to the end"
+        raise table.error(row, f"column {quoted(column)} {found}. Put a number there{remedy}.")
+    return numbers.to_numpy()
+
+
+def _from_text(table: Table, text: pl.Series) -> pl.Series:
+    """One decimal mark must fit the whole column. A cell that it does not fit becomes null."""
+    numbers = _parsed(text)
+    if not numbers.has_nulls():
+        return numbers
+    text = text.str.normalize("NFKC").str.strip_chars()
+    text = text.str.replace_all("\N{MINUS SIGN}", "-").str.replace_all("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+    scale = 1 + 99 * text.str.ends_with("%").cast(pl.Float64)
+    text = text.str.replace(r"\s*%$", "")
+
+    by_point = _parsed(text.str.replace_all(r"[, ']", "").zip_with(text.str.contains(_WITH_POINT), text))
+    comma_text = text.str.replace_all(r"[. ']", "").str.replace(",", ".")
+    by_comma = _parsed(
+        comma_text.zip_with(text.str.contains(_WITH_COMMA) | text.str.contains("(?i)inf"), _NULL)
+    )
+    if by_point.null_count() != by_comma.null_count():
+        return min(by_point, by_comma, key=pl.Series.null_count) / scale
+    if table.decimal_comma:
+        return by_comma / scale
+    if not by_point.has_nulls() and (row := first_true(by_point != by_comma)) is not None:
+        raise table.error(
+            row,
+            f"{quoted(text[row])} in column {quoted(text.name)} could be {by_point[row]:g} or "
+            f"{by_comma[row]:g}. Write it with a decimal point and no thousands separator.",
+        )
+    return by_point / scale
+
+
+_NULL = pl.Series([None], dtype=pl.String)
+
+
+def _parsed(text: pl.Series) -> pl.Series:
+    return text.cast(pl.Float64, strict=False)
