@@ -1,0 +1,1 @@
+"""Data sets, the paper's protocol, and reports that compare the methods."""
