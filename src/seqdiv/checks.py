@@ -1,0 +1,129 @@
+"""Turn what callers pass into arrays and numbers, or say why that cannot be done."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seqdiv.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+def place(name: str, index: Any) -> str:
+    """Such as `vectors[3, 0]`."""
+    return f"{name}[{', '.join(str(i) for i in np.atleast_1d(index))}]"
+
+
+def first_place(name: str, faults: NDArray[np.bool_]) -> str:
+    """Where the first true entry of `faults` is."""
+    return place(name, np.unravel_index(np.argmax(faults), faults.shape))
+
+
+def _plain_array(values: Any, name: str) -> NDArray[Any]:
+    if hasattr(values, "toarray"):
+        return values.toarray()
+    if hasattr(values, "mask") and isinstance(values, np.ma.MaskedArray) and values.mask.any():
+        raise InputError(f"{first_place(name, np.ma.getmaskarray(values))} is masked; fill it in first.")
+    try:
+        array = np.asarray(values)
+        if array.dtype == object and array.ndim:  # such as a column of vectors, or of decimals
+            array = np.asarray(array.tolist())
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise InputError(_why_not_an_array(values, name, error)) from None
+    return array
+
+
+def _why_not_an_array(values: Any, name: str, error: Exception) -> str:
+    if isinstance(error, ValueError) and isinstance(values, Collection):
+        lengths = [
+            len(row) if isinstance(row, Collection) and getattr(row, "ndim", 1) else 0 for row in values
+        ]
+        for i, length in enumerate(lengths):
+            if length != lengths[0]:
+                return (
+                    f"{name}[{i}] has length {length} but {name}[0] has length {lengths[0]}; "
+                    "give every row the same length."
+                )
+    return f"{name} cannot be read as an array of numbers: {error}"
+
+
+def real_array(values: Any, name: str, ndim: int) -> NDArray[Any]:
+    """`values` as an array of real numbers with `ndim` dimensions, without a copy where it is one."""
+    array = values if type(values) is np.ndarray and values.dtype != object else _plain_array(values, name)
+    if array.ndim != ndim:
+        if array.shape == (0,):
+            return np.empty((0,) * ndim)
+        got = f"shape {array.shape}" if array.ndim else type(values).__name__
+        raise InputError(f"{name} must be a {ndim}-D array of numbers; got {got}.")
+    if array.dtype.kind in "biuf":
+        return array
+    numbers = np.empty(array.shape)
+    for index, value in np.ndenumerate(np.asarray(values, dtype=object) if type(values) is list else array):
+        try:
+            if isinstance(value, str | bytes | np.complexfloating | np.datetime64 | np.timedelta64):
+                raise TypeError
+            numbers[index] = float(value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{place(name, index)} is {value!r:.40}; give a real number.") from None
+    return numbers
+
+
+def require_finite(array: NDArray[Any], name: str) -> None:
+    finite = np.isfinite(array)
+    if not finite.all():
+        raise InputError(
+            f"{first_place(name, ~finite)} is {array[~finite][0]}; replace it with a finite number."
+        )
+
+
+def index_array(values: Any, name: str, size: int, lowest: int = 0) -> Ints:
+    """`values` as indices into `size` items."""
+    if isinstance(values, set | frozenset):
+        values = sorted(values, key=lambda value: value if isinstance(value, Real) else -1)
+    array = real_array(values, name, 1)
+    if array.size and array.dtype.kind not in "iu":
+        raise InputError(f"{name} must hold whole-number indices; got {array.dtype} values.")
+    outside = (array < lowest) | (array >= size)
+    if outside.any():
+        raise InputError(
+            f"{first_place(name, outside)} is {array[outside][0]}, but there are {size} items; "
+            "indices count from 0."
+        )
+    return array.astype(np.int64)
+
+
+def require_distinct(indices: Ints, name: str) -> None:
+    if len(indices) > 1:
+        repeats = np.ones(len(indices), dtype=bool)
+        repeats[np.unique(indices, return_index=True)[1]] = False
+        if repeats.any():
+            raise InputError(
+                f"{first_place(name, repeats)} repeats item {indices[repeats][0]}; list it once."
+            )
+
+
+def whole_number(value: Any, name: str, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | Integral) or value < least:
+        raise InputError(f"{name} must be a whole number, {least} or more; got {value!r:.40}.")
+    return int(value)
+
+
+def number(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
+    """`value` as a finite number from `least` to `most`."""
+    real = isinstance(value, float | int | Real) and not isinstance(value, bool)
+    if not (real and least <= value <= most and abs(value) < 2**1023):
+        span = "" if least == -math.inf else f", {least:g} or more"
+        span = span if most == math.inf else f" from {least:g} to {most:g}"
+        raise InputError(f"{name} must be a finite number{span}; got {value!r:.40}.")
+    return float(value)
+
+
+def choice(value: Any, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"Unknown {name} {value!r:.40}; choose from {', '.join(choices)}.")
+    return value

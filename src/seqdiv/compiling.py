@@ -1,0 +1,103 @@
+"""How kernels are compiled: serial, without the GIL, once each, and cached where a folder allows it."""
+
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import config, event, types
+from numba.extending import intrinsic
+
+Kernel = Callable[..., Any]
+
+_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Lets sums be reordered, and so vectorised. NaN and infinity keep their meaning.
+_REORDER = {"reassoc", "contract"}
+
+
+def _fingerprint() -> str:
+    """Numba checks only a kernel's own file, so the cache is named after every file that it may call."""
+    package = Path(__file__).parent
+    checksum = int(bool(config.BOUNDSCHECK))
+    for path in sorted(
+        [package / "compiling.py", *package.glob("items/*.py"), *package.glob("methods/*.py")]
+    ):
+        if path.is_file():
+            checksum = zlib.crc32(path.read_bytes(), checksum)
+    return f"{checksum:08x}"
+
+
+_FINGERPRINT = _fingerprint()
+
+
+def entry(function: Kernel) -> Any:
+    """A kernel that Python calls."""
+    function.__qualname__ += f"_{_FINGERPRINT}"
+    try:
+        return numba.njit(cache=True, **_COMMON)(function)
+    except RuntimeError:  # no folder is writable: compile in each process
+        return numba.njit(**_COMMON)(function)
+
+
+def _callee(allocates: bool = False, inline: bool = False, reorder: bool = False) -> Callable[[Kernel], Any]:
+    def decorate(function: Kernel) -> Any:
+        dispatcher = numba.njit(
+            no_cpython_wrapper=True,
+            _nrt=allocates,
+            forceinline=inline,
+            fastmath=_REORDER if reorder else False,
+            **_COMMON,
+        )(function)
+        if not config.DISABLE_JIT:
+            # Left alone, Numba compiles a callee again for each constant that it is called with.
+            template = dispatcher.get_call_template
+            dispatcher.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
+        return dispatcher
+
+    return decorate
+
+
+# Kernels that only other kernels call. Those that allocate nothing go without reference counts,
+# which would cost an atomic operation for each array at each call.
+inner = _callee()
+inlined = _callee(inline=True)
+reduction = _callee(reorder=True)
+allocating = _callee(allocates=True)
+
+
+@intrinsic
+def popcount(typing: Any, word: Any) -> Any:
+    """The number of bits set."""
+    return types.int64(types.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@intrinsic
+def is_set(typing: Any, flag: Any) -> Any:
+    """Whether another thread has set `flag[0]`. The load is atomic, so it cannot be moved out of a loop."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, args[0])
+        value = builder.load_atomic(array.data, "monotonic", 1)
+        return builder.icmp_unsigned("!=", value, value.type(0))
+
+    return types.boolean(flag), generate
+
+
+@contextmanager
+def on_compile(callback: Callable[[], object]) -> Iterator[None]:
+    """Call back once, if and when Numba starts to compile. Loading from the cache does not count."""
+    waiting = [callback]
+
+    class Listener(event.Listener):
+        def on_start(self, _: Any) -> None:
+            if waiting:
+                waiting.pop()()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

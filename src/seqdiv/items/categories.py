@@ -1,0 +1,162 @@
+"""Items as sets of labels."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from seqdiv.checks import Floats, Ints, first_place, place, real_array
+from seqdiv.compiling import entry
+from seqdiv.errors import InputError
+from seqdiv.items.base import Items
+from seqdiv.items.space import JACCARD, TABLE, Space, distance, frozen
+
+# Up to this many distinct sets, their distances are worked out once (8 MB at most).
+_TABLE_LIMIT = 1024
+
+
+class Categories(Items):
+    """Items described by labels, at Jaccard distance from each other.
+
+    An item without labels is at distance 0 from another such item and at 1 from the rest.
+
+    Args:
+        labels: One collection of labels per item, or a 0/1 matrix with a row per item and a column per
+            label: an array, a data frame, a SciPy sparse matrix or nested lists. Nested lists count as a
+            matrix if they hold only 0 and 1 in rows of one length, two or more; use sets where 0 and 1
+            are the labels.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, labels: Any) -> None:
+        starts, codes = _from_sparse(labels) if hasattr(labels, "tocsr") else _from_rows(labels)
+        used, codes = np.unique(codes, return_inverse=True)
+        points, starts, codes = _distinct_sets(starts, codes.astype(np.int64), len(used))
+        space = Space(
+            JACCARD,
+            1.0,
+            label_count=len(used),
+            masks=frozen(_masks(starts, codes)),
+            label_starts=frozen(starts),
+            labels=frozen(codes),
+        )
+        if len(space.masks) <= _TABLE_LIMIT:
+            table = np.empty((len(space.masks),) * 2)
+            _tabulate(space, table)
+            space = space._replace(kind=TABLE, table=frozen(table))
+        self._hold(space, points, True)
+
+
+def _starts(sizes: Any) -> Ints:
+    return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
+
+
+def _not_binary(where: str, value: Any) -> InputError:
+    return InputError(
+        f"{where} is {value}, but a matrix of categories holds only 0 and 1. "
+        "If these numbers are labels, pass one set per item."
+    )
+
+
+def _from_sparse(labels: Any) -> tuple[Ints, Ints]:
+    if labels.ndim != 2:
+        raise InputError(f"labels must be a 2-D matrix; got shape {labels.shape}.")
+    matrix = labels.tocsr(copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if (matrix.data != 1).any():
+        at = np.argmax(matrix.data != 1)
+        row = np.searchsorted(matrix.indptr, at, side="right") - 1
+        raise _not_binary(place("labels", (row, matrix.indices[at])), matrix.data[at])
+    return matrix.indptr.astype(np.int64), matrix.indices
+
+
+def _from_matrix(labels: Any) -> tuple[Ints, Ints]:
+    matrix = real_array(labels, "labels", 2)
+    wrong = (matrix != 0) & (matrix != 1)
+    if wrong.any():
+        raise _not_binary(first_place("labels", wrong), matrix[wrong][0])
+    return _starts(np.count_nonzero(matrix, axis=1)), np.nonzero(matrix)[1]
+
+
+def _from_rows(labels: Any) -> tuple[Ints, Ints]:
+    if isinstance(labels, np.ndarray | str) or not hasattr(labels, "shape"):
+        table = labels
+    else:  # a data frame or tensor, which does not iterate by rows of plain values
+        table = np.asarray(labels) if len(labels.shape) == 2 else labels
+    if isinstance(table, np.ndarray) and table.ndim == 2 and table.dtype.kind in "biuf":
+        return _from_matrix(table)
+    unordered = isinstance(table, str | bytes | Mapping | set | frozenset)
+    if unordered or not isinstance(table, Iterable) or getattr(table, "ndim", 1) == 0:
+        raise InputError(
+            f"labels must be a sequence with one collection of labels per item; got {type(labels).__name__}."
+        )
+    rows = [_row(row, i) for i, row in enumerate(table.to_pylist() if hasattr(table, "to_pylist") else table)]
+    if _is_matrix(rows):
+        return _from_matrix(rows)
+    vocabulary: dict[Hashable, int] = {}
+    sets = [_codes(row, i, vocabulary) for i, row in enumerate(rows)]
+    return _starts([len(codes) for codes in sets]), np.array([c for codes in sets for c in codes], np.int64)
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and value != value) or type(value).__name__ == "NAType"
+
+
+def _row(row: Any, i: int) -> Any:
+    if _is_missing(row):
+        return set()
+    if (
+        isinstance(row, str | bytes | Mapping)
+        or not isinstance(row, Iterable)
+        or getattr(row, "ndim", 1) == 0
+    ):
+        advice = 'write ["drama"] for one label, or split text such as "a|b" first'
+        raise InputError(f"labels[{i}] is {row!r:.40}, not a collection of labels; {advice}.")
+    return row if isinstance(row, set | frozenset) else row.tolist() if hasattr(row, "tolist") else list(row)
+
+
+def _is_matrix(rows: list[Any]) -> bool:
+    return bool(rows) and all(
+        isinstance(row, list)
+        and len(row) == len(rows[0]) > 1
+        and all(isinstance(value, int | float | np.number | np.bool_) and value in (0, 1) for value in row)
+        for row in rows
+    )
+
+
+def _codes(row: Any, i: int, vocabulary: dict[Hashable, int]) -> list[int]:
+    try:
+        return sorted(
+            {vocabulary.setdefault(label, len(vocabulary)) for label in row if not _is_missing(label)}
+        )
+    except TypeError:
+        raise InputError(f"labels[{i}] holds a nested collection; labels are strings or numbers.") from None
+
+
+def _masks(starts: Ints, codes: Ints) -> Any:
+    bits = np.append(np.uint64(1) << (codes % 64).astype(np.uint64), np.uint64(0))
+    return np.where(np.diff(starts) > 0, np.bitwise_or.reduceat(bits, starts[:-1]), np.uint64(0))
+
+
+def _distinct_sets(starts: Ints, codes: Ints, label_count: int) -> tuple[Ints, Ints, Ints]:
+    """Each item's point, and the labels of each point."""
+    keys: Any = _masks(starts, codes)
+    if label_count > 64:  # masks no longer tell sets apart
+        text = codes.tobytes()
+        numbers: dict[bytes, int] = {}
+        keys = [numbers.setdefault(text[a:b], len(numbers)) for a, b in pairwise((starts * 8).tolist())]
+    _, firsts, points = np.unique(keys, return_index=True, return_inverse=True)
+    sizes = np.diff(starts)[firsts]
+    point_starts = _starts(sizes)
+    kept = np.arange(point_starts[-1]) + np.repeat(starts[firsts] - point_starts[:-1], sizes)
+    return points.astype(np.int64), point_starts, codes[kept]
+
+
+@entry
+def _tabulate(space: Space, table: Floats) -> None:
+    for a in range(len(table)):
+        for b in range(a + 1):
+            table[a, b] = table[b, a] = distance(space, a, b)

@@ -1,0 +1,110 @@
+"""The distance interface: a `Space` of points, and `distance` between two of them.
+
+Every kind of item is the same Numba type, so a method is written once and compiled once.
+Items with the same categories share a point.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seqdiv.compiling import inlined, inner, popcount, reduction
+
+COSINE, EUCLIDEAN, JACCARD, TABLE = range(4)
+
+# Under this, 1 - cos in single precision would keep too few digits.
+_NEARLY_PARALLEL = 0.01
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """A read-only view. To Numba a writable array is another type, which would compile again."""
+    view = array.view()
+    view.setflags(write=False)
+    return view
+
+
+class Space(NamedTuple):
+    kind: int
+    diameter: float
+    """No distance is larger."""
+    unit: float = 1.0
+    """Euclidean: the length that 1 in `vectors` stands for."""
+    label_count: int = 0
+    vectors: NDArray[np.float32] = frozen(np.empty((0, 0), np.float32))
+    inverse_norms: NDArray[np.float64] = frozen(np.empty(0))
+    """0 for a zero vector."""
+    table: NDArray[np.float64] = frozen(np.empty((0, 0)))
+    masks: NDArray[np.uint64] = frozen(np.empty(0, np.uint64))
+    """Bit `label % 64` is set for each label of a point."""
+    label_starts: NDArray[np.int64] = frozen(np.empty(0, np.int64))
+    labels: NDArray[np.int64] = frozen(np.empty(0, np.int64))
+    """Point `a` has `labels[label_starts[a] : label_starts[a + 1]]`, in rising order."""
+
+
+@reduction
+def dot(x: NDArray[np.float32], y: NDArray[np.float32]) -> float:
+    total = np.float32(0)
+    for j in range(len(x)):
+        total += x[j] * y[j]
+    return np.float64(total)
+
+
+@reduction
+def _squared_gap(x: NDArray[np.float32], x_scale: float, y: NDArray[np.float32], y_scale: float) -> float:
+    total = 0.0
+    for j in range(len(x)):
+        gap = x[j] * x_scale - y[j] * y_scale
+        total += gap * gap
+    return total
+
+
+@reduction
+def squared_distance(x: NDArray[np.float32], y: NDArray[np.float32]) -> float:
+    total = np.float32(0)
+    for j in range(len(x)):
+        total += (x[j] - y[j]) * (x[j] - y[j])
+    return np.float64(total)
+
+
+@inner
+def _shared_labels(labels: NDArray[np.int64], a: int, a_end: int, b: int, b_end: int) -> int:
+    shared = 0
+    while a < a_end and b < b_end:
+        x, y = labels[a], labels[b]
+        shared += x == y
+        a += x <= y
+        b += x >= y
+    return shared
+
+
+@inlined
+def distance(space: Space, a: int, b: int) -> float:
+    """The distance between points `a` and `b`."""
+    if space.kind == TABLE:
+        return space.table[a, b]
+    if space.kind == JACCARD:
+        starts = space.label_starts
+        shared = popcount(space.masks[a] & space.masks[b])
+        if shared and space.label_count > 64:
+            shared = _shared_labels(space.labels, starts[a], starts[a + 1], starts[b], starts[b + 1])
+        either = starts[a + 1] - starts[a] + starts[b + 1] - starts[b] - shared
+        return (either - shared) / either if either else 0.0
+    x, y = space.vectors[a], space.vectors[b]
+    if space.kind == EUCLIDEAN:
+        return math.sqrt(squared_distance(x, y)) * space.unit
+    x_scale, y_scale = space.inverse_norms[a], space.inverse_norms[b]
+    if x_scale == 0 and y_scale == 0:
+        return 0.0
+    apart = 1 - dot(x, y) * (x_scale * y_scale)
+    if apart < _NEARLY_PARALLEL:
+        apart = _squared_gap(x, x_scale, y, y_scale) / 2
+        return apart if apart > 1e-13 else 0.0  # multiples of one vector, but for rounding
+    return apart if apart < 2 else 2.0
+
+
+@inner
+def rounding(space: Space) -> float:
+    """A bound on the relative rounding error of sums of distances."""
+    return 1e-6 if space.kind <= EUCLIDEAN else 1e-12

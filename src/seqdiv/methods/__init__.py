@@ -1,0 +1,1 @@
+"""The ranking methods, one a file, and the kernels that they share."""

@@ -1,0 +1,150 @@
+"""The default method: greedy by odds, then local search on the part of the list that readers reach.
+
+The paper's greedy picks by p * gain, which forgets that a low p also costs everything after it. Swapping
+neighbours shows that p / (1 - p) * gain decides. So this method:
+
+1. builds one order by that index, and one as the paper does;
+2. improves the head of each by local search, on a shortlist of their items and close rivals;
+3. restarts the search from changed openings while its budget lasts;
+4. keeps the best order, so it is never below the paper's, and finishes it by the odds index, which
+   does not involve reach and so survives its underflow.
+"""
+
+import numpy as np
+
+from seqdiv.checks import Floats, Ints
+from seqdiv.compiling import allocating, inner, is_set
+from seqdiv.items.space import EUCLIDEAN, JACCARD, Space
+from seqdiv.methods import guarantees
+from seqdiv.methods.board import copy, new_board
+from seqdiv.methods.extending import RUNNERS_UP, Rule, extend, odds
+from seqdiv.methods.local_search import descend, drop_idle, new_workspace, rebuild
+from seqdiv.methods.pairing import open_with_pair
+from seqdiv.methods.remainder import uniform
+from seqdiv.methods.task import OBJECTIVES, TIE, Method, Task, for_each_list
+
+# The share of the value that may lie past the head, and past the point where orders are compared.
+_PAST_HEAD, _PAST_HORIZON = 1e-4, 1e-10
+_LONGEST_HEAD = 128
+
+# The best pair is searched for in full if that takes at most so many multiplications.
+_PAIR_BUDGET = 16_000_000
+
+# Restarts may price so many moves: some for each item and place in the result, within these limits.
+_MOVES_EACH, _FEWEST_MOVES, _MOST_MOVES = 8, 40_000, 600_000
+
+
+@inner
+def _horizon(task: Task, share: float) -> int:
+    """Where the value that can remain is about `share` of the whole, if gains grow with the position."""
+    reach, mass = 1.0, 0.0
+    for t in range(task.start, task.stop):
+        p = task.candidates[t].p
+        if t > task.start + 1 and reach * odds(p) * (t + 1 + odds(p)) <= share * mass:
+            return t
+        reach *= p
+        mass += reach * t
+    return task.stop
+
+
+@inner
+def _pair_limit(task: Task) -> int:
+    """Up to how many points the best pair is cheap: in itself, or beside the rest of the work."""
+    kind, n = task.space.kind, len(task.candidates)
+    cost = task.space.vectors.shape[1] if kind <= EUCLIDEAN else 2
+    return n if kind > JACCARD or n <= 2 * task.stop else int((2 * _PAIR_BUDGET / cost) ** 0.5)
+
+
+@allocating
+def _search(task: Task, starts: Ints, rivals: Ints, head: int, order: Ints) -> int:
+    """Put the best head that local search finds from `starts` into `order`. Returns where it ends."""
+    n, length = len(order), head - task.start
+    members, positions, size = np.empty(n, np.int64), np.empty(n, np.int64), 0
+    for position in range(n):
+        members[position] = task.start <= position < head + RUNNERS_UP
+    for start in starts:
+        for position in start[task.start : head]:
+            members[position] = 1
+    for position in rivals:
+        members[position] = 1
+    for position in range(task.start, n):
+        if members[position]:
+            members[position], positions[size] = size, position
+            size += 1
+    board = new_board(task, positions[:size])
+    work = new_workspace(board, length)
+    path, best, stream = np.empty(length, np.int64), np.empty(length, np.int64), np.empty(1, np.uint64)
+    stream[0] = 0
+
+    budget = _MOVES_EACH * n * (task.stop - task.start)
+    budget = _FEWEST_MOVES if budget < _FEWEST_MOVES else budget if budget < _MOST_MOVES else _MOST_MOVES
+    record, attempt = -1.0, 0
+    while attempt < len(starts) or (budget > 0 and attempt < size * length and not is_set(task.cancelled)):
+        kept = 0
+        if attempt < len(starts):
+            for t in range(length):
+                path[t] = members[starts[attempt, task.start + t]]
+        else:  # force a member into an early place, and build on from there
+            copy(best, path)
+            kept = int(uniform(stream) ** 3 * length)
+            forced = int(uniform(stream) ** 2 * size)
+            for t in range(kept):
+                if path[t] == forced:
+                    path[t] = path[kept]
+            path[kept] = forced
+            kept += 1
+            rebuild(task.space, board, work, path, kept)
+        value, tried = descend(task.space, board, work, path, kept % length, task.cancelled)
+        if value > record:
+            record = value * (1 + 1e-9)
+            copy(path, best)
+        budget -= tried * length * size
+        attempt += 1
+
+    length = drop_idle(task.space, board, work, best)
+    for t in range(length):
+        order[task.start + t] = positions[best[t]]
+    return task.start + length
+
+
+@allocating
+def auto(task: Task, settings: Floats, order: Ints) -> None:
+    by_odds, by_p = Rule(task.objective, 0.0, 0.0, 0.0, 1.0), Rule(task.objective, 0.0, 0.0, 1.0, 0.0)
+    horizon, head = _horizon(task, _PAST_HORIZON), _horizon(task, _PAST_HEAD)
+    head = head if head < task.start + _LONGEST_HEAD else task.start + _LONGEST_HEAD
+    checkpoints = 1
+    while 2**checkpoints <= head - task.start:
+        checkpoints += 1
+    starts, rivals = np.empty((2, horizon), np.int64), np.empty(checkpoints * RUNNERS_UP, np.int64)
+    for i in range(len(rivals)):
+        rivals[i] = task.start
+    for start in starts:
+        copy(order[:horizon], start)
+
+    odds_value = extend(task, by_odds, starts[0], task.start, horizon, rivals)
+    opening = open_with_pair(task, starts[1], _pair_limit(task))
+    greedy_value = extend(task, by_p, starts[1], opening, horizon, rivals[:0])
+    if is_set(task.cancelled):
+        return
+    placed = _search(task, starts, rivals, head, order)
+    if placed < horizon or head < horizon:  # the search did not see what follows the head
+        value = extend(task, by_odds, order, placed, horizon, rivals[:0])
+        if odds_value > value * TIE or greedy_value > value * TIE:
+            copy(starts[0 if odds_value >= greedy_value else 1], order)
+    if horizon < task.stop:
+        extend(task, by_odds, order, horizon, task.stop, rivals[:0])
+
+
+def _work(n: int, k: int, space: Space) -> float:
+    return 3 * n * k + min(k, _LONGEST_HEAD) ** 3 / 8 + 2000
+
+
+AUTO = Method(
+    "auto",
+    for_each_list(auto),
+    objectives=OBJECTIVES,
+    stretches=True,
+    work=_work,
+    guarantee=guarantees.greedy,
+    greedy_coverage=True,
+)

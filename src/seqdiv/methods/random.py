@@ -1,0 +1,14 @@
+"""A seeded shuffle."""
+
+from seqdiv.checks import Floats, Ints
+from seqdiv.compiling import allocating
+from seqdiv.methods.remainder import new_stream, shuffle
+from seqdiv.methods.task import OBJECTIVES, Method, Task, for_each_list
+
+
+@allocating
+def random(task: Task, settings: Floats, order: Ints) -> None:
+    shuffle(new_stream(task, settings[1]), order, task.start, task.stop)
+
+
+RANDOM = Method("random", for_each_list(random), objectives=OBJECTIVES, stochastic=True)

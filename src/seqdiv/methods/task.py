@@ -1,0 +1,121 @@
+"""What a method is given, and how it is registered."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import FunctionType
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seqdiv.checks import Floats, Ints
+from seqdiv.compiling import Kernel, entry
+from seqdiv.items.space import Space
+
+SUM, COVERAGE, NOVELTY = range(3)
+OBJECTIVES = ("sum", "coverage", "novelty")
+
+TIE = 1 + 1e-12
+"""A later candidate must beat an earlier one by this factor, so that rounding does not break ties."""
+
+CANDIDATE = np.dtype(
+    [
+        ("p", np.float64),  # what methods rank by: `stated`, stretched by `diversity`
+        ("stated", np.float64),
+        ("row", np.int64),  # its place in the caller's scores
+        ("point", np.int64),
+        ("slot", np.int32),  # the list's first candidate at the same point
+        ("twin", np.int32),  # the next free candidate at the same point, or -1
+    ]
+)
+
+# One list's layout. It runs from `first` to `last` in the candidates: those seen, those pinned, the free
+# ones by falling p, the masked ones. The other fields count from `first`.
+LAYOUT = np.dtype(
+    [
+        ("first", np.int64),
+        ("last", np.int64),
+        ("seen", np.int64),  # where the pinned ones begin
+        ("start", np.int64),  # where the free ones begin
+        ("masked", np.int64),  # where the masked ones begin
+        ("stop", np.int64),  # where the result ends
+    ]
+)
+
+Records = NDArray[Any]
+Flag = NDArray[np.uint8]
+
+
+class Task(NamedTuple):
+    """One list. A method fills `order[start:stop]` with distinct positions in `candidates`, from `start` on.
+
+    The candidates before `start` are earlier items: seen or pinned. The rest come by falling `p`, so a lower
+    position wins a tie. `order` arrives as 0, 1, 2, ..., and `start < stop`.
+    """
+
+    space: Space
+    candidates: Records
+    start: int
+    stop: int
+    objective: int
+    cancelled: Flag
+    """Long loops poll this and return early; their result is then thrown away."""
+
+
+def _each_list(
+    space: Space,
+    candidates: Records,
+    layouts: Records,
+    objective: int,
+    settings: Floats,
+    cancelled: Flag,
+    orders: Ints,
+) -> None:
+    for at in layouts:
+        stop = at.stop if at.stop < at.masked else at.masked
+        if at.start < stop:
+            span = slice(at.first, at.first + at.masked)
+            task = Task(space, candidates[span], at.start, stop, objective, cancelled)
+            algorithm(task, settings, orders[span])  # type: ignore[name-defined]  # noqa: F821
+
+
+def for_each_list(algorithm: Any) -> Any:
+    """The entry kernel that runs `algorithm(task, settings, order)` on a batch of lists.
+
+    Numba cannot cache a kernel that takes or closes over another, so the loop is copied with
+    `algorithm` as a global.
+    """
+    loop = FunctionType(_each_list.__code__, {**globals(), "algorithm": algorithm})
+    loop.__qualname__ = algorithm.__name__
+    return entry(loop)
+
+
+def linear_work(n: int, k: int, space: Space) -> float:
+    return n * k
+
+
+def quadratic_work(n: int, k: int, space: Space) -> float:
+    return n * n
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    kernel: Kernel | None
+    """From `for_each_list`. None keeps the score order."""
+    settings: tuple[float, ...] = ()
+    """The kernel gets `diversity`, `seed`, then these."""
+    objectives: tuple[str, ...] = ("sum",)
+    stretches: bool = False
+    """`diversity` acts on `p` before the kernel runs."""
+    weighs: bool = False
+    """`diversity` is the kernel's own trade-off."""
+    needs_categories: bool = False
+    stochastic: bool = False
+    work: Callable[[int, int, Space], float] = linear_work
+    """Roughly the distances needed to pick k of n, at worst. Raises `InputError` past the method's limit."""
+    guarantee: Callable[[float, float, int], float] | None = None
+    """The proven share of the best `sum`, given the lowest `p`, the highest `p` and the list's length."""
+    greedy_coverage: bool = False
+    """The result is at least as good as greedy under `coverage`."""
+    optimal: bool = False

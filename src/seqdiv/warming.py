@@ -1,0 +1,25 @@
+"""`warm_up`: pay for compilation before the first request."""
+
+from collections.abc import Iterable
+
+from seqdiv.evaluation import evaluate
+from seqdiv.items.categories import Categories
+from seqdiv.methods.registry import METHODS
+from seqdiv.options import MethodChoice
+from seqdiv.ranking import rank
+
+
+def warm_up(methods: MethodChoice | Iterable[MethodChoice] = "auto") -> None:
+    """Compile the kernels of `methods` and of `evaluate`, or load them from the cache.
+
+    Call it when a server starts or an image is built. One compilation serves every kind of item and option.
+
+    Args:
+        methods: A method, several, or `"all"`, which includes `certify`.
+    """
+    scores, items = [3, 2, 1], Categories([["a"], ["a", "b"], ["c"]])
+    everything = isinstance(methods, str) and methods == "all"
+    several = isinstance(methods, Iterable) and not isinstance(methods, str)
+    for method in METHODS if everything else methods if several else [methods]:  # type: ignore[union-attr]
+        rank(scores, items, method=method)  # type: ignore[arg-type]
+    evaluate([0, 1], scores, [[1.0], [2.0], [3.0]])
