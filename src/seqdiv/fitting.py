@@ -132,7 +132,7 @@ def _refuse_a_falling_curve(sizes: NDArray[np.intp], went_on: NDArray[np.float64
     if went_on @ places < -_FALLING_STANDARD_ERRORS * standard_error:
         raise InputError(
             "In this log, readers go on less often as the score rises. If lower scores are better, negate "
-            "them (--lower-is-better in the command). Also check that 1 marks going on, not leaving."
+            "them, here and when you rank. Also check that 1 marks going on, not leaving."
         )
 
 
