@@ -62,3 +62,7 @@ Output = Annotated[
 EscapeFormulas = Annotated[
     bool, Option("--escape-formulas", help="In CSV and TSV, keep cells such as =A1 as text in spreadsheets.")
 ]
+Format = Annotated[
+    str | None,
+    Option("--format", metavar="NAME", help="csv, tsv, parquet, jsonl or trec, whatever the ending."),
+]

@@ -1,5 +1,6 @@
 """Turn the text of an option into the value that the library takes."""
 
+import csv
 from pathlib import Path
 from typing import Any
 
@@ -27,3 +28,29 @@ def parse_continuation(text: str) -> Any:
     if text.lower().endswith(".json") or Path(text).is_file():
         return seqdiv.ContinuationModel.load(text)
     return parse_pair(text, "--continuation")
+
+
+def parse_ids(texts: list[str] | None) -> list[str]:
+    """The ids of a repeatable flag. Each text is a row of CSV, so quotes keep a comma inside an id."""
+    rows = [
+        next(csv.reader([text.replace("\n", ",").replace("\r", "")], skipinitialspace=True))
+        for text in texts or []
+    ]
+    return list(dict.fromkeys(cell.strip() for row in rows for cell in row if cell.strip()))
+
+
+def parse_method(name: str, best_tau: dict[str, Any], explore: dict[str, Any]) -> Any:
+    """A method's name, or the object with its settings. A setting for another method is an error."""
+    settings = {}
+    for owner, values in {"best-tau": best_tau, "explore": explore}.items():
+        given = {setting: value for setting, value in values.items() if value is not None}
+        if name == owner:
+            settings = given
+        elif given:
+            flag = next(iter(given)).replace("_", "-")
+            raise InputError(f"--{flag} is a setting of --method {owner}, not of {name}.")
+    if name == "best-tau":
+        if "tau" not in settings:
+            raise InputError("--method best-tau needs --tau, the number of opening items to search for.")
+        return seqdiv.BestTau(**settings)
+    return seqdiv.Explore(**settings) if name == "explore" else name

@@ -23,7 +23,9 @@ class Candidates:
     Attributes:
         lists: The scores (negated if lower is better) and items, for `rank_lists` and `measure_lists`.
         rows: The table's row for each flat row.
+        scores: Each flat row's score as the table has it.
         group_column: None if the whole table is one list.
+        feature_column: The column of categories or embeddings, in either table; None for separate vectors.
         groups: Each list's key, as text.
         ids: The distinct ids, as text.
         id_numbers: Each flat row's index in `ids`.
@@ -34,6 +36,7 @@ class Candidates:
     table: Table
     lists: Lists
     rows: np.ndarray
+    scores: np.ndarray
     group_column: str | None
     id_column: str
     score_column: str
@@ -43,6 +46,14 @@ class Candidates:
     catalogue: Catalogue | None
     catalogue_members: np.ndarray | None
     feature_column: str | None
+
+    def list_numbers(self) -> np.ndarray:
+        """Each flat row's list."""
+        return np.repeat(np.arange(len(self.groups)), np.diff(self.lists.offsets))
+
+    def order_by(self, keys: np.ndarray) -> np.ndarray:
+        """All flat rows, each list sorted by a key for each flat row. Ties keep the table's order."""
+        return np.lexsort((keys, self.list_numbers()))
 
     def cells(self, column: str, flat_rows: np.ndarray) -> pl.Series:
         """A column of the table, or else of the item table, at some flat rows."""
@@ -113,14 +124,20 @@ def find_candidates(
             members, catalogue_members = features.members[item_rows], features.members
 
     rows = np.argsort(group_numbers, kind="stable")
+    scores = scores[rows]
     offsets = np.concatenate([[0], np.cumsum(lengths)])
     lists = Lists.checked(
-        -scores[rows] if lower_is_better else scores[rows], offsets, features.items, members[rows]
+        -scores if lower_is_better else scores,
+        offsets,
+        features.items,
+        members[rows],
+        place=lambda row: f"the score in {table.source}, {table.place(int(rows[row]))},",
     )
     return Candidates(
         table=table,
         lists=lists,
         rows=rows,
+        scores=scores,
         group_column=group_column,
         id_column=id_column,
         score_column=score_column,

@@ -28,6 +28,12 @@ class Columns:
     categories: str | None = None
     embedding: str | None = None
 
+    def __post_init__(self) -> None:
+        for role, name in vars(self).items():
+            if name is not None and not isinstance(name, str):
+                hint = " A matrix goes in embeddings=." if role == "embedding" else ""
+                raise InputError(f"{role} must be the name of a column; got {type(name).__name__}.{hint}")
+
     def given(self) -> list[str]:
         """The names that are set."""
         return [name for name in vars(self).values() if name]

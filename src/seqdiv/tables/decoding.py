@@ -4,6 +4,7 @@ import codecs
 import re
 
 from seqdiv.errors import InputError
+from seqdiv.tables.code_pages import likely_code_page
 from seqdiv.tables.limits import MAX_LINE_BYTES
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -14,7 +15,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
 _SAMPLE_BYTES = 2**18
 
 
@@ -75,19 +75,7 @@ def _likely_encoding(data: bytes, source: str) -> str:
         return "utf-8"  # with stray bytes, which decoding will point out
     if b"\0\0" in sample:
         raise InputError(f"{source} is not text. Save it as CSV, TSV, JSON, JSON Lines, Parquet or xlsx.")
-    return _likely_code_page(sample)
-
-
-def _likely_code_page(sample: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    # Only cells with letters beyond ASCII tell code pages apart; ids and numbers would drown them.
-    cells = [cell for cell in re.split(rb'[\r\n\t,;"]', sample) if not cell.isascii()]
-    evidence = b" ".join(cells)
-    if not re.search(rb"[\x80-\xff]{3}", evidence) and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", evidence):
-        return "cp1252"
-    best = from_bytes(evidence, cp_isolation=_CODE_PAGES, preemptive_behaviour=False).best()
-    return best.encoding if best else "cp1252"
+    return likely_code_page(sample, source)
 
 
 def _recoded(data: bytes, source: str, encoding: str) -> bytes:

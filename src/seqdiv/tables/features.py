@@ -106,13 +106,18 @@ def read_features(
         table, column = _owner_of(vectors, tables), None
     else:
         table, role, column = feature_column(tables, names)
+        check_metric(metric, role, table)
         if role == "categories":
-            if metric is not None:
-                raise InputError(f"{option('metric')} is for embeddings, not for categories. Leave it out.")
             matrix, members = read_labels(table, column)
             return Features(table, column, Categories(matrix), members)
         vectors = read_vector_column(table, column)
     return Features(table, column, Embeddings(vectors, metric=metric or "cosine"), np.arange(len(vectors)))
+
+
+def check_metric(metric: str | None, role: str, table: Table) -> None:
+    """Categories have one distance only."""
+    if metric is not None and role == "categories":
+        raise InputError(f"{table.option('metric')} is for embeddings, not for categories. Leave it out.")
 
 
 def _owner_of(vectors: np.ndarray, tables: list[Table]) -> Table:

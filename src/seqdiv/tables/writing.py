@@ -21,18 +21,27 @@ _SUFFIXES = {f".{name}": name for name in FORMATS} | {".ndjson": "jsonl", ".pq":
 _ROWS_A_BLOCK = 50_000
 
 
-def output_format(path: str | os.PathLike[str] | None, wanted: str | None = None) -> str:
+def output_format(
+    path: str | os.PathLike[str] | None, wanted: str | None = None, *, escape_formulas: bool = False
+) -> str:
     """The format to write: `wanted`, or else the one that the name shows. Call it before long work.
 
     Raises:
-        InputError: The format is unknown, or `path` cannot be written.
+        InputError: The format is unknown or does not fit, or `path` cannot be written.
     """
     if path is not None:
         check_destination(path)
-    if wanted is not None:
-        if wanted.lower() not in FORMATS:
-            raise InputError(f"--format {wanted!r} is unknown. Choose from {', '.join(FORMATS)}.")
-        return wanted.lower()
+    form = _format_of(path) if wanted is None else wanted.lower()
+    if form not in FORMATS:
+        raise InputError(f"--format {wanted!r} is unknown. Choose from {', '.join(FORMATS)}.")
+    if escape_formulas and form not in ("csv", "tsv"):
+        raise InputError(f"--escape-formulas is for CSV and TSV, not for {form}. Leave it out.")
+    if form == "parquet" and path is None and sys.stdout.isatty():
+        raise InputError("Parquet is not text, so a terminal cannot show it. Add -o FILE.")
+    return form
+
+
+def _format_of(path: str | os.PathLike[str] | None) -> str:
     suffix = Path(str(path or "").lower().removesuffix(".gz")).suffix
     if suffix and suffix not in _SUFFIXES:
         raise InputError(

@@ -1,0 +1,77 @@
+"""What `seqdiv rank` shows on a terminal: the first lists, and the figures before and after."""
+
+import numpy as np
+import polars as pl
+
+from seqdiv.cli.terminal import print_table
+from seqdiv.items.categories import Categories
+from seqdiv.lists import Ranked
+from seqdiv.tables.candidates import Candidates
+
+_LISTS_SHOWN = 3
+_ROWS_SHOWN = 50
+_CELL_WIDTH = 60
+
+
+def print_overview(candidates: Candidates, before: Ranked, after: Ranked, objective: str) -> None:
+    """`before` is the order by score, under the same model and with the same pinned and seen items."""
+    count = len(candidates.groups)
+    if count == 0:
+        print("There are no rows to rank.")
+        return
+    shown = sum(_print_list(candidates, after, number) for number in range(min(count, _LISTS_SHOWN)))
+    name = "diversity" if objective == "sum" else objective
+    figures = {
+        f"Expected {name}": (before.values.mean(), after.values.mean()),
+        "Expected list length": (before.reach.sum() / count, after.reach.sum() / count),
+    }
+    print_table(
+        [f"Mean of {count:,} lists" if count > 1 else "", "by score", "re-ranked", "change"],
+        [
+            [label, f"{old:.3f}", f"{new:.3f}", f"{new / old - 1:+.1%}" if old else ""]
+            for label, (old, new) in figures.items()
+        ],
+    )
+    print("was: place by score. reach: chance that a reader accepts the list this far.")
+    print(f"gain: the {name} that the item adds to those before it.")
+    if shown < len(after.rows):
+        print(f"These are {shown:,} of {len(after.rows):,} ranked rows. Add -o FILE to write them all.")
+
+
+def _print_list(candidates: Candidates, ranked: Ranked, number: int) -> int:
+    """Print the top of one list, and say how many rows that was."""
+    first = ranked.offsets[number]
+    top = slice(first, min(ranked.offsets[number + 1], first + _ROWS_SHOWN))
+    rows = ranked.rows[top]
+
+    start, end = candidates.lists.offsets[number : number + 2]
+    old_places = np.argsort(np.argsort(-candidates.lists.scores[start:end], kind="stable")) + 1
+    labels = candidates.feature_column if isinstance(candidates.lists.items, Categories) else None
+    texts = [
+        column
+        for column in dict.fromkeys([candidates.id_column, candidates.title_column(), labels])
+        if column
+    ]
+    columns = [
+        ("rank", range(1, len(rows) + 1)),
+        ("was", old_places[rows - start]),
+        *((column, _shortened(candidates.cells(column, rows))) for column in texts),
+        (candidates.score_column, [f"{score:.5g}" for score in candidates.scores[rows]]),
+        ("reach", [f"{reach:.1%}" for reach in ranked.reach[top]]),
+        ("gain", [f"{gain:.2f}" for gain in ranked.gains[top]]),
+    ]
+    print_table(
+        [name for name, _ in columns],
+        zip(*(cells for _, cells in columns), strict=True),
+        title=f"{candidates.group_column} {candidates.groups[number]}" if candidates.group_column else None,
+        text_columns=range(2, 2 + len(texts)),
+    )
+    return len(rows)
+
+
+def _shortened(cells: pl.Series) -> list[str]:
+    texts = [
+        ", ".join(map(str, cell)) if isinstance(cell, list) else "" if cell is None else str(cell)
+        for cell in cells.to_list()
+    ]
+    return [text if len(text) <= _CELL_WIDTH else text[: _CELL_WIDTH - 3] + "..." for text in texts]
