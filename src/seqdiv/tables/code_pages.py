@@ -16,9 +16,9 @@ def likely_code_page(sample: bytes, source: str) -> str:
     # Only cells with letters beyond ASCII tell code pages apart; ids and numbers would drown them.
     cells = list(dict.fromkeys(cell for cell in re.split(rb'[\r\n\t,;"]', sample) if not cell.isascii()))
     evidence = b" ".join(cells)
-    # In Latin scripts, accented letters stand alone or in pairs. In others they make up whole words.
+    # In Latin scripts, accented letters stand between plain ones. In others they make up whole words.
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", evidence)]
-    if 4 * sum(length for length in runs if length > 2) <= sum(runs):
+    if 3 * sum(length for length in runs if length > 3) <= sum(runs):
         return "cp1250" if re.search(_CENTRAL_EUROPEAN, evidence) else "cp1252"
 
     fitting = _fitting_pages(evidence)

@@ -11,7 +11,6 @@ from seqdiv.tables.choosing import pairs_in
 from seqdiv.tables.columns import find_column, unused_name
 from seqdiv.tables.keys import factorize
 from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.ranking import places
 from seqdiv.tables.table import Table
 
 
@@ -32,12 +31,8 @@ def measure_order(
     candidates: Candidates, options: Options, order: np.ndarray, history: Table | None = None
 ) -> dict[str, np.ndarray]:
     """Each metric of the first `options.k` items of each list, with an entry a list."""
-    offsets = candidates.lists.offsets
-    if options.k is not None:
-        order = order[places(offsets) <= options.k]
-        offsets = np.concatenate([[0], np.cumsum(np.minimum(np.diff(offsets), options.k))])
     known = None if history is None else _history(candidates, history)
-    return measure_lists(candidates.lists, options, order, offsets, history=known)
+    return measure_lists(candidates.lists, options, order, candidates.lists.offsets, history=known)
 
 
 def metrics_frame(candidates: Candidates, metrics: dict[str, np.ndarray]) -> pl.DataFrame:

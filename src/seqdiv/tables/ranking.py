@@ -53,12 +53,8 @@ def rank_candidates(
 
 def added_columns(ranked: Ranked) -> dict[str, np.ndarray]:
     """What ranking adds to each row that it returns."""
-    return {"rank": places(ranked.offsets), "reach": ranked.reach, "gain": ranked.gains}
-
-
-def places(offsets: np.ndarray) -> np.ndarray:
-    """Each flat row's place in its list, from 1."""
-    return np.arange(offsets[-1]) - np.repeat(offsets[:-1], np.diff(offsets)) + 1
+    places = np.arange(len(ranked.rows)) - np.repeat(ranked.offsets[:-1], np.diff(ranked.offsets)) + 1
+    return {"rank": places, "reach": ranked.reach, "gain": ranked.gains}
 
 
 def renamed_columns(columns: Collection[object]) -> dict[str, str]:

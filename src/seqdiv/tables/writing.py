@@ -10,8 +10,8 @@ from pathlib import Path
 
 import polars as pl
 
+from seqdiv.atomic import atomic_path
 from seqdiv.errors import InputError
-from seqdiv.tables.atomic import check_destination, whole_file
 from seqdiv.tables.columns import unused_name
 from seqdiv.tables.table import first_line
 
@@ -27,10 +27,10 @@ def output_format(
     """The format to write: `wanted`, or else the one that the name shows. Call it before long work.
 
     Raises:
-        InputError: The format is unknown or does not fit, or `path` cannot be written.
+        InputError: The format is unknown or does not fit, or the folder of `path` is missing.
     """
-    if path is not None:
-        check_destination(path)
+    if path is not None and not Path(path).parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {Path(path).parent}. Create it first.")
     form = _format_of(path) if wanted is None else wanted.lower()
     if form not in FORMATS:
         raise InputError(f"--format {wanted!r} is unknown. Choose from {', '.join(FORMATS)}.")
@@ -68,7 +68,7 @@ def write_table(
             sys.stdout.buffer.writelines(blocks)
             sys.stdout.buffer.flush()
         else:
-            with whole_file(path) as file:
+            with atomic_path(path) as draft, draft.open("wb") as file:
                 file.writelines(blocks)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         raise InputError(
