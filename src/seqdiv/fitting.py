@@ -1,13 +1,14 @@
 """Learn from a log how a score turns into the chance that the reader goes on.
 
-The rows are sorted by score and cut into bins of about equal size. Isotonic regression pools the
-neighbouring bins whose rates fall. Each pool gives one point, its median score and its rate, and
-the curve joins the points with straight lines, so that it keeps rising where steps would tie.
+The curve is a logistic regression whose log-odds are a rising broken line in the score, with its
+bends at quantiles. A ranking turns on the slope among the top scores, which the steps of an
+isotonic regression would flatten. The rows are counted in bins first, so the fit itself is small.
 """
 
 import json
 import os
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from seqdiv.atomic import atomic_path
+from seqdiv.checks import Floats, Ints, first_place, real_array
 from seqdiv.errors import InputError
 
 _FORMAT = "seqdiv-continuation"
@@ -22,6 +24,7 @@ _VERSION = 1
 _MAX_FILE_BYTES = 16 * 2**20
 # Below this, the difference of two scores cannot overflow.
 MAX_SCORE = 1e300
+_BINS = 100
 # A log in which the score does not matter shows so steep a fall about once in 700 times.
 _FALLING_STANDARD_ERRORS = 3.0
 
@@ -46,9 +49,9 @@ class ContinuationModel:
         object.__setattr__(self, "scores", tuple(knots.tolist()))
         object.__setattr__(self, "probabilities", tuple(heights.tolist()))
 
-    def __call__(self, scores: ArrayLike) -> NDArray[np.float64]:
+    def __call__(self, scores: ArrayLike) -> Floats:
         """Return the probability for each score, in the same shape. The mask, minus infinity, gives 0."""
-        values = _numbers("scores", scores)
+        values = _numbers("scores", scores, _dimensions(scores))
         _require(values < np.inf, "scores", values, "Give a finite number, or minus infinity as a mask.")
         curve = np.interp(values, self.scores, self.probabilities)
         return np.where(values == -np.inf, 0.0, curve.clip(self.probabilities[0], self.probabilities[-1]))
@@ -89,9 +92,6 @@ def fit_continuation(scores: ArrayLike, continued: ArrayLike) -> ContinuationMod
     went on (1 or True) or left (0 or False). Leave out the items below the place where they left.
     The fitted probabilities are never exactly 0 or 1, since no finite log shows certainty.
     """
-    # SciPy's optimisers are slow to import, and loading a model does not need them.
-    from scipy.optimize import isotonic_regression
-
     values, outcomes = _paired(scores, "continued", continued)
     _require((outcomes == 0) | (outcomes == 1), "continued", outcomes, "Each must be 0, 1, True or False.")
     if outcomes.min() == outcomes.max():
@@ -104,29 +104,58 @@ def fit_continuation(scores: ArrayLike, continued: ArrayLike) -> ContinuationMod
     values, outcomes = values[order], outcomes[order]
     edges = _bin_edges(values)
     sizes, went_on = np.diff(edges), np.add.reduceat(outcomes, edges[:-1])
-    overall = float(outcomes.mean())
-    _refuse_a_falling_curve(sizes, went_on, overall)
-
-    # One imagined row at the overall rate keeps each bin away from 0 and 1.
-    fit = isotonic_regression((went_on + overall) / (sizes + 1), weights=sizes + 1)
-    pools = edges[fit.blocks]
-    return ContinuationModel(values[(pools[:-1] + pools[1:]) // 2], fit.x[fit.blocks[:-1]])
+    _refuse_a_falling_curve(sizes, went_on)
+    medians = values[(edges[:-1] + edges[1:]) // 2]
+    return ContinuationModel(medians, _rising_rates(medians, sizes, went_on))
 
 
-def _bin_edges(sorted_scores: NDArray[np.float64]) -> NDArray[np.intp]:
+def _bin_edges(sorted_scores: Floats) -> Ints:
     """Where each bin starts, and the last one ends. Equal scores share a bin."""
-    rows = len(sorted_scores)
-    # The cube root balances a bin's noise against its width, as in a histogram.
-    bins = round(rows ** (1 / 3)) + 1
     edges = np.flatnonzero(np.diff(sorted_scores, prepend=-np.inf, append=np.inf))
-    if len(edges) - 1 <= bins:
+    if len(edges) - 1 <= _BINS:
         return edges
     middles = (edges[:-1] + edges[1:]) // 2
-    return edges[np.flatnonzero(np.diff(middles * bins // rows, prepend=-1, append=bins))]
+    return edges[np.flatnonzero(np.diff(middles * _BINS // len(sorted_scores), prepend=-1, append=_BINS))]
 
 
-def _refuse_a_falling_curve(sizes: NDArray[np.intp], went_on: NDArray[np.float64], overall: float) -> None:
+def _rising_rates(scores: Floats, sizes: Ints, went_on: Floats) -> Floats:
+    """The most likely rate for each bin, among the rising broken lines in log-odds."""
+    # SciPy is slow to import, and loading a model does not need it.
+    from scipy.optimize import minimize
+    from scipy.special import expit
+
+    rows = sizes.sum()
+    # The fifth root balances noise against the error of a straight piece on a smooth curve.
+    pieces = round(rows**0.2)
+    bends = np.unique(np.quantile(scores, np.linspace(0, 1, pieces + 1), method="nearest"))
+    # Each ramp climbs from 0 to 1 along one piece, so weights of 0 or more make the sum rise.
+    ramps = [(scores.clip(low, high) - low) / (high - low) for low, high in pairwise(bends)]
+    design = np.column_stack([np.ones(len(scores)), *ramps])
+    # One imagined row for each piece, at the overall rate, keeps the weights finite.
+    imagined = pieces / len(scores)
+    trials, successes = sizes + imagined, went_on + imagined * went_on.sum() / rows
+
+    def loss_and_gradient(weights: Floats) -> tuple[float, Floats]:
+        log_odds = design @ weights
+        loss = trials @ np.logaddexp(0, log_odds) - successes @ log_odds
+        return loss / rows, (trials * expit(log_odds) - successes) @ design / rows
+
+    best = minimize(
+        loss_and_gradient,
+        np.zeros(design.shape[1]),
+        jac=True,
+        method="L-BFGS-B",
+        bounds=[(None, None)] + [(0, None)] * len(ramps),
+        options={"ftol": 1e-13, "gtol": 1e-9},
+    )
+    # Rounding could make a level stretch dip.
+    rates = np.maximum.accumulate(expit(design @ best.x))
+    return rates.clip(0.5 / rows, 1 - 0.5 / rows)
+
+
+def _refuse_a_falling_curve(sizes: Ints, went_on: Floats) -> None:
     """Test for a trend over the bins: a rising fit to distances would be flat, and hide the mistake."""
+    overall = went_on.sum() / sizes.sum()
     places = np.cumsum(sizes) - sizes / 2 - sizes.sum() / 2
     standard_error = np.sqrt(overall * (1 - overall) * (sizes @ places**2))
     if went_on @ places < -_FALLING_STANDARD_ERRORS * standard_error:
@@ -136,36 +165,29 @@ def _refuse_a_falling_curve(sizes: NDArray[np.intp], went_on: NDArray[np.float64
         )
 
 
-def _paired(
-    scores: ArrayLike, name: str, others: ArrayLike
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _paired(scores: ArrayLike, name: str, others: ArrayLike) -> tuple[Floats, Floats]:
     """Check finite scores, and one further number for each."""
-    first, second = _numbers("scores", scores), _numbers(name, others)
-    if first.ndim != 1 or first.shape != second.shape:
-        raise InputError(
-            f"scores has shape {first.shape} and {name} has shape {second.shape}. "
-            "Give two flat lists of the same length."
-        )
+    first, second = _numbers("scores", scores, 1), _numbers(name, others, 1)
+    if len(first) != len(second):
+        raise InputError(f"There are {len(first)} scores and {len(second)} of {name}. Give the same number.")
     if not first.size:
         raise InputError(f"scores and {name} are empty. Give at least one of each.")
     _require(np.abs(first) <= MAX_SCORE, "scores", first, f"Each must be a number within ±{MAX_SCORE:g}.")
     return first, second
 
 
-def _numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind in "biufO":
-            return array.astype(np.float64)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError(f"{name} must be an array of real numbers. Remove any text, gaps or uneven nesting.")
+def _dimensions(values: ArrayLike) -> int:
+    """Like `np.ndim`, but uneven nesting is left for `real_array` to name."""
+    return (values if isinstance(values, np.ndarray) else np.asarray(values, dtype=object)).ndim
 
 
-def _require(holds: NDArray[np.bool_], name: str, values: NDArray[np.float64], remedy: str) -> None:
+def _numbers(name: str, values: ArrayLike, ndim: int) -> Floats:
+    return real_array(values, name, ndim).astype(np.float64)
+
+
+def _require(holds: NDArray[np.bool_], name: str, values: Floats, remedy: str) -> None:
     if not holds.all():
-        place = np.unravel_index(holds.argmin(), holds.shape)
-        raise InputError(f"{name}{''.join(f'[{index}]' for index in place)} is {values[place]:g}. {remedy}")
+        raise InputError(f"{first_place(name, ~holds)} is {values[~holds][0]:g}. {remedy}")
 
 
 def _read_json(path: Path) -> Any:

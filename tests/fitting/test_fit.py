@@ -37,7 +37,20 @@ def test_neither_row_order_nor_scale_nor_container_matters():
     model = fit_continuation(scores, continued)
     series = pd.Series(scores).sample(frac=1, random_state=0)
     assert fit_continuation(series, continued[series.index].astype(int).tolist()) == model
-    assert fit_continuation(np.exp(50 * scores), continued).probabilities == model.probabilities
+    np.testing.assert_allclose(
+        fit_continuation(100 * scores - 7, continued).probabilities, model.probabilities, atol=1e-5
+    )
+
+
+def test_the_curve_still_rises_among_the_top_scores():
+    model = fit_continuation(*examined(CURVES["impatient"], 2000))
+    assert (np.diff(model([0.9, 0.93, 0.96, 0.99])) > 0.01).all()
+
+
+def test_a_few_wild_scores_do_not_bend_the_curve():
+    scores, continued = examined(CURVES["straight"], 5000)
+    scores[:4] = [1e12, -1e12, 1e300, -9999]
+    assert curve_error(fit_continuation(scores, continued), CURVES["straight"]) < 0.02
 
 
 def test_equal_scores_give_the_overall_rate():
@@ -61,15 +74,15 @@ def test_distances_given_as_scores_are_refused():
     ("scores", "continued", "cause"),
     [
         ([], [], "empty"),
-        ([1, 2], [1], "same length"),
-        ([[1, 2]], [[0, 1]], "flat"),
+        ([1, 2], [1], "same number"),
+        ([[1, 2]], [[0, 1]], "1-D"),
         ([1, np.nan], [0, 1], r"scores\[1\] is nan"),
         ([-np.inf, 1], [0, 1], r"scores\[0\] is -inf"),
-        (["a", "b"], [0, 1], "scores must be"),
-        ([1j, 2], [0, 1], "scores must be"),
+        (["a", "b"], [0, 1], r"scores\[0\]"),
+        ([1j, 2], [0, 1], r"scores\[0\]"),
         ([1, 2], [0, 0.5], r"continued\[1\] is 0.5"),
         ([1, 2], [None, 1], r"continued\[0\]"),
-        ([1, 2], pd.array([True, pd.NA]), "continued must be"),
+        ([1, 2], pd.array([True, pd.NA]), r"continued\[1\]"),
         ([1, 2], [1, 1], "went on at every item"),
         ([1, 2], [0, 0], "left at every item"),
     ],

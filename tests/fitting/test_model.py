@@ -28,8 +28,14 @@ def test_the_curve_is_straight_between_points_and_level_beyond():
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, None])
 def test_a_bad_score_is_named(bad):
-    with pytest.raises(InputError, match=r"scores\[1\]\[0\]"):
+    with pytest.raises(InputError, match=r"scores\[1, 0\]"):
         MODEL([[1], [bad]])
+
+
+@pytest.mark.parametrize("bad", [np.nan, "high", [[1], [2, 3]]])
+def test_other_bad_scores_are_refused(bad):
+    with pytest.raises(InputError, match="scores"):
+        MODEL(bad)
 
 
 def test_a_version_1_file_is_read():
@@ -71,11 +77,11 @@ def changed(**fields):
         (b"[1, 2]", "not a continuation model"),
         (changed(version=2), "version 2.*Upgrade"),
         (changed(version=True), "version True"),
-        (changed(scores=[1, 3]), "same length"),
+        (changed(scores=[1, 3]), "same number"),
         (changed(scores=[], probabilities=[]), "empty"),
         (changed(scores=[1, 1, 2]), r"scores\[1\] is 1.*above"),
         (changed(scores=[1, 2, float("nan")]), r"scores\[2\] is nan"),
-        (changed(scores=[1, 2, 10**400]), "real numbers"),
+        (changed(scores=[1, 2, 10**400]), "real number"),
         (changed(probabilities=[0.5, 0.4, 0.6]), r"probabilities\[1\] is 0.4.*below"),
         (changed(probabilities=[25, 50, 87]), "from 0 to 1"),
     ],

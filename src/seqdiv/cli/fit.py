@@ -63,7 +63,8 @@ def command(
     if examined.sessions is not None:
         unreached = len(table.frame) - len(examined.scores)
         title += f" in {examined.sessions:,} sessions; {unreached:,} rows were not reached"
-    points = zip(model.scores, model.probabilities, strict=True)
+    points = list(zip(model.scores, model.probabilities, strict=True))
+    points = [*points[: -1 : len(points) // 10 + 1], points[-1]]
     rows = [(f"{point:.6g}", f"{chance:.3f}") for point, chance in points]
     print_table(["score", "chance of going on"], rows, title=title, text_columns=())
     note("nothing was saved; add -o model.json to keep the model." if output is None else f"saved {output}")
