@@ -1,0 +1,124 @@
+"""The ranker, in a pipeline over Haystack's in-memory store."""
+
+import copy
+import inspect
+
+import numpy as np
+import pytest
+from haystack import Document, Pipeline, component
+from haystack.components.joiners import DocumentJoiner
+from haystack.components.retrievers.in_memory import InMemoryEmbeddingRetriever
+from haystack.document_stores.in_memory import InMemoryDocumentStore
+
+from seqdiv import ContinuationModel, InputError
+from seqdiv.integrations.haystack import SeqdivRanker
+from tests.integrations.passages import PASSAGES, QUERY, VARIED, embed, subjects
+
+
+@component
+class WordCounts:
+    """A document embedder that needs warming up and writes into its input, as some do."""
+
+    def __init__(self):
+        self.embedded = None
+
+    def warm_up(self):
+        self.embedded = self.embedded or []
+
+    def close(self):
+        self.embedded = None
+
+    @component.output_types(documents=list[Document])
+    def run(self, documents: list[Document]):
+        for document in documents:
+            self.embedded.append(document.content)
+            vars(document)["embedding"] = embed(document.content)
+        return {"documents": documents}
+
+
+def pipeline(ranker, return_embedding=True):
+    store = InMemoryDocumentStore(embedding_similarity_function="cosine", return_embedding=return_embedding)
+    store.write_documents([Document(content=text, embedding=embed(text)) for text in PASSAGES])
+    steps = Pipeline()
+    steps.add_component("retriever", InMemoryEmbeddingRetriever(store, return_embedding=return_embedding))
+    steps.add_component("ranker", ranker)
+    steps.add_component("joiner", DocumentJoiner(sort_by_score=True))
+    steps.connect("retriever.documents", "ranker.documents")
+    steps.connect("ranker.documents", "joiner.documents")
+    return steps
+
+
+def run(steps):
+    outputs = steps.run({"retriever": {"query_embedding": embed(QUERY)}}, include_outputs_from={"retriever"})
+    return outputs["retriever"]["documents"], outputs["joiner"]["documents"]
+
+
+def reloaded(steps):
+    # Haystack 3 imports only from the modules that the caller allows.
+    if "allowed_modules" in inspect.signature(Pipeline.loads).parameters:
+        return Pipeline.loads(steps.dumps(), allowed_modules=["seqdiv.integrations.haystack", __name__])
+    return Pipeline.loads(steps.dumps())
+
+
+def texts(documents):
+    return [document.content for document in documents]
+
+
+def test_our_order_survives_a_later_sort_by_score():
+    plain, chosen = run(pipeline(SeqdivRanker()))
+    assert subjects(texts(plain[:3])) == {"cat"}
+    assert subjects(texts(chosen[:3])) == VARIED
+    assert chosen[0].id == plain[0].id
+    assert {hit.id: hit.meta["original_score"] for hit in chosen} == {hit.id: hit.score for hit in plain}
+
+
+def test_a_retriever_that_drops_embeddings_needs_an_embedder():
+    with pytest.raises(Exception, match="return_embedding=True"):
+        run(pipeline(SeqdivRanker(), return_embedding=False))
+    _, chosen = run(pipeline(SeqdivRanker(k=3, embedder=WordCounts()), return_embedding=False))
+    assert subjects(texts(chosen)) == VARIED
+
+
+def test_only_missing_embeddings_are_made_and_the_callers_documents_are_unchanged():
+    documents = [Document(content="cat", score=2, embedding=embed("cat")), Document(content="car", score=1)]
+    before, embedder = copy.deepcopy(documents), WordCounts()
+    ranker = SeqdivRanker(embedder=embedder)
+    ranker.warm_up()
+    ranker.run(documents)
+    assert embedder.embedded == ["car"]
+    assert documents == before
+    ranker.close()
+    assert embedder.embedded is None
+
+
+def test_documents_without_scores_are_compared_with_the_query():
+    documents = [Document(content=text, embedding=embed(text)) for text in PASSAGES]
+    chosen = SeqdivRanker(k=1).run(documents, query_embedding=embed("car"))["documents"]
+    assert texts(chosen) == [PASSAGES[3]]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"k": np.int64(4), "continuation": (0.2, 0.7), "score_range": (0, 1), "diversity": np.float64(0.3)},
+        {"objective": "sum", "method": "mmr", "pin_top": False, "use_order": True, "subtract_mean": False},
+        {"continuation": ContinuationModel([0.1, 0.8], [0.2, 0.9])},
+    ],
+)
+def test_a_saved_pipeline_loads_with_the_same_options_and_results(options):
+    steps = pipeline(SeqdivRanker(**options))
+    again = reloaded(steps)
+    for name, value in options.items():
+        np.testing.assert_equal(getattr(again.get_component("ranker"), name), value)
+    assert run(again) == run(steps)
+
+
+def test_a_saved_pipeline_keeps_its_embedder():
+    steps = pipeline(SeqdivRanker(k=3, embedder=WordCounts()), return_embedding=False)
+    assert subjects(texts(run(reloaded(steps))[1])) == VARIED
+
+
+def test_a_function_cannot_be_saved():
+    with pytest.raises(InputError, match=r"continuation=.*cannot be saved"):
+        SeqdivRanker(continuation=lambda scores: scores).to_dict()

@@ -1,0 +1,119 @@
+"""The document compressor, in a chain over LangChain's in-memory store."""
+
+import asyncio
+import copy
+
+import pytest
+from langchain_core.documents import Document
+from langchain_core.embeddings import Embeddings
+from langchain_core.runnables import RunnableLambda, RunnablePassthrough
+from langchain_core.vectorstores import InMemoryVectorStore
+
+from seqdiv import InputError
+from seqdiv.integrations.langchain import SeqdivCompressor
+from tests.integrations.passages import PASSAGES, QUERY, VARIED, embed, subjects
+
+
+class WordCounts(Embeddings):
+    def __init__(self):
+        self.calls = []
+
+    def embed_documents(self, texts):
+        self.calls.append(("documents", texts))
+        return [embed(text) for text in texts]
+
+    def embed_query(self, text):
+        self.calls.append(("query", text))
+        return embed(text)
+
+
+class AsyncWordCounts(WordCounts):
+    async def aembed_documents(self, texts):
+        return [embed(text) for text in texts]
+
+    async def aembed_query(self, text):
+        return embed(text)
+
+
+@pytest.fixture
+def retriever():
+    return InMemoryVectorStore.from_texts(PASSAGES, WordCounts()).as_retriever(search_kwargs={"k": 6})
+
+
+def chain(retriever, compressor):
+    step = RunnableLambda(
+        lambda found: compressor.compress_documents(**found),
+        afunc=lambda found: compressor.acompress_documents(**found),
+    )
+    return {"documents": retriever, "query": RunnablePassthrough()} | step
+
+
+def texts(documents):
+    return [document.page_content for document in documents]
+
+
+def test_a_chain_gets_varied_passages_led_by_the_top_hit(retriever):
+    plain = retriever.invoke(QUERY)
+    chosen = chain(retriever, SeqdivCompressor(embeddings=WordCounts(), k=3)).invoke(QUERY)
+    assert subjects(texts(plain[:3])) == {"cat"}
+    assert subjects(texts(chosen)) == VARIED
+    assert chosen[0] == plain[0]
+
+
+def test_an_async_chain_gives_the_same_without_a_blocking_call(retriever):
+    embeddings = AsyncWordCounts()
+    pipeline = chain(retriever, SeqdivCompressor(embeddings=embeddings, k=3))
+    chosen = asyncio.run(pipeline.ainvoke(QUERY))
+    assert embeddings.calls == []
+    assert chosen == pipeline.invoke(QUERY)
+
+
+def test_a_rerankers_scores_win_and_only_missing_vectors_are_made():
+    scores = [0.5, 0.4, 0.3, 0.2, 0.1, 0.9]
+    documents = [
+        Document(text, metadata={"relevance_score": score, "embedding": embed(text)})
+        for text, score in zip(PASSAGES, scores, strict=True)
+    ]
+    del documents[3].metadata["embedding"]
+    before, embeddings = copy.deepcopy(documents), WordCounts()
+    chosen = SeqdivCompressor(embeddings=embeddings, k=2).compress_documents(documents, QUERY)
+    assert texts(chosen) == [PASSAGES[5], PASSAGES[0]]
+    assert embeddings.calls == [("documents", [PASSAGES[3]])]
+    assert documents == before
+
+
+def test_other_metadata_keys_can_be_named():
+    documents = [Document(text, metadata={"bm25": -len(text), "v": embed(text)}) for text in PASSAGES[:5]]
+    chosen = SeqdivCompressor(score_key="bm25", vector_key="v", k=3).compress_documents(documents, QUERY)
+    assert subjects(texts(chosen)) == VARIED
+
+
+@pytest.mark.parametrize("option", ["score_key", "vector_key"])
+def test_a_misspelt_key_is_not_papered_over_by_embedding(option):
+    compressor = SeqdivCompressor(embeddings=WordCounts(), **{option: "scroe"})
+    with pytest.raises(InputError, match=rf"{option} is 'scroe'.*\['score'\]"):
+        compressor.compress_documents([Document("cat", metadata={"score": 1})], QUERY)
+
+
+@pytest.mark.parametrize(
+    ("metadata", "cause"),
+    [
+        ({"relevance_score": "high"}, "score of hit 0 is 'high'"),
+        ({"embedding": [1, 0]}, "vector of the query has .* dimensions"),
+        ({"embedding": "[1, 0]"}, "vector of hit 0"),
+    ],
+)
+def test_bad_metadata_is_named(metadata, cause):
+    with pytest.raises(InputError, match=cause):
+        SeqdivCompressor(embeddings=WordCounts()).compress_documents(
+            [Document("cat", metadata=metadata)], QUERY
+        )
+
+
+def test_an_embedder_that_skips_a_text_is_refused():
+    class Skipping(WordCounts):
+        def embed_documents(self, texts):
+            return super().embed_documents([text for text in texts if text])
+
+    with pytest.raises(InputError, match="1 vectors for 2 texts"):
+        SeqdivCompressor(embeddings=Skipping()).compress_documents([Document(""), Document("cat")], QUERY)
