@@ -1,7 +1,6 @@
 """What `seqdiv rank` shows on a terminal: the first lists, and the figures before and after."""
 
 import numpy as np
-import polars as pl
 
 from seqdiv.cli.terminal import print_table
 from seqdiv.items.categories import Categories
@@ -55,7 +54,7 @@ def _print_list(candidates: Candidates, ranked: Ranked, number: int) -> int:
     columns = [
         ("rank", range(1, len(rows) + 1)),
         ("was", old_places[rows - start]),
-        *((column, _shortened(candidates.cells(column, rows))) for column in texts),
+        *((column, map(_shortened, candidates.cells(column, rows).to_list())) for column in texts),
         (candidates.score_column, [f"{score:.5g}" for score in candidates.scores[rows]]),
         ("reach", [f"{reach:.1%}" for reach in ranked.reach[top]]),
         ("gain", [f"{gain:.2f}" for gain in ranked.gains[top]]),
@@ -69,9 +68,6 @@ def _print_list(candidates: Candidates, ranked: Ranked, number: int) -> int:
     return len(rows)
 
 
-def _shortened(cells: pl.Series) -> list[str]:
-    texts = [
-        ", ".join(map(str, cell)) if isinstance(cell, list) else "" if cell is None else str(cell)
-        for cell in cells.to_list()
-    ]
-    return [text if len(text) <= _CELL_WIDTH else text[: _CELL_WIDTH - 3] + "..." for text in texts]
+def _shortened(cell: object) -> str:
+    text = ", ".join(map(str, cell)) if isinstance(cell, list) else "" if cell is None else str(cell)
+    return text if len(text) <= _CELL_WIDTH else text[: _CELL_WIDTH - 3] + "..."

@@ -101,7 +101,8 @@ def rank(
         rows = rows.repartition(_column(group)).sortWithinPartitions(_column(group), _ORDER)
     schema = _result_schema(df)
     task = _Task(
-        columns=df.columns,
+        sent_columns=rows.columns,
+        kept_columns=df.columns,
         result_columns=schema.names,
         group=group,
         id=id,
@@ -114,7 +115,9 @@ def rank(
         chosen=chosen,
         threads=threads,
     )
-    return rows.mapInArrow(task.rank_partition, schema)
+    # mapInArrow fails on a name with a dot in it, so the columns travel by number.
+    numbered = rows.toDF(*(f"c{number}" for number in range(len(rows.columns))))
+    return numbered.mapInArrow(task.rank_partition, schema)
 
 
 def _header(df: object, name: str) -> Table:
@@ -190,7 +193,8 @@ class _Chunk(Table):
 class _Task:
     """What an executor is sent: plain values only, so that it loads the kernels from its own cache."""
 
-    columns: list[str]
+    sent_columns: list[str]
+    kept_columns: list[str]
     result_columns: list[str]
     group: str | None
     id: str
@@ -204,7 +208,8 @@ class _Task:
     threads: int
 
     def rank_partition(self, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for chunk in _whole_groups(batches, self.group):
+        named = (pa.RecordBatch.from_arrays(batch.columns, self.sent_columns) for batch in batches)
+        for chunk in _whole_groups(named, self.group):
             yield from self._ranked(chunk).to_batches()
 
     def _ranked(self, chunk: pa.Table) -> pa.Table:
@@ -219,7 +224,7 @@ class _Task:
             seen=self._ids("seen", chunk, table),
             threads=self.threads,
         )
-        kept = chunk.select(self.columns).take(candidates.rows[ranked.rows])
+        kept = chunk.select(self.kept_columns).take(candidates.rows[ranked.rows])
         return pa.table([*kept.columns, *added_columns(ranked).values()], names=self.result_columns)
 
     def _table(self, chunk: pa.Table) -> Table:

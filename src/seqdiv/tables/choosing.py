@@ -49,7 +49,7 @@ def check_present(candidates: Candidates, ids: Ids, name: str) -> None:
     if absent.any():
         raise InputError(
             f"The {name} item {quoted(ids[int(absent.argmax())])} is not in column "
-            f"{quoted(candidates.id_column)} of {candidates.table.source}. Give ids, spelled as they are there."
+            f"{quoted(candidates.id_column)} of {candidates.table.source}. Spell its id as it is there."
         )
 
 

@@ -18,7 +18,8 @@ def likely_code_page(sample: bytes, source: str) -> str:
     evidence = b" ".join(cells)
     # In Latin scripts, accented letters stand between plain ones. In others they make up whole words.
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", evidence)]
-    if 3 * sum(length for length in runs if length > 3) <= sum(runs):
+    has_kana = re.search(rb"(?:[\x81-\x83].){2}", evidence)  # whose second bytes may be ASCII
+    if 2 * sum(length for length in runs if length > 2) <= sum(runs) and not has_kana:
         return "cp1250" if re.search(_CENTRAL_EUROPEAN, evidence) else "cp1252"
 
     fitting = _fitting_pages(evidence)

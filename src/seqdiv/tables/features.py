@@ -1,6 +1,7 @@
 """Find what tells a table's items apart: categories or vectors, in the table itself or in an item table."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -93,9 +94,7 @@ def feature_column(tables: list[Table], names: Columns) -> tuple[Table, str, str
     )
 
 
-def read_features(
-    tables: list[Table], names: Columns, vectors: np.ndarray | None, metric: str | None
-) -> Features:
+def read_features(tables: list[Table], names: Columns, vectors: np.ndarray | None, metric: Any) -> Features:
     """Build the items from `vectors`, or else from the first of `tables` that describes them."""
     option = tables[0].option
     if vectors is not None:

@@ -57,10 +57,12 @@ def _converted(column: nw.Series[Any], name: str) -> pl.Series:
 def _from_pandas(column: Any) -> pl.Series:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufb":
         return pl.Series(column.to_numpy())
-    if hasattr(column.array, "__arrow_array__") and getattr(column.dtype, "storage", "") == "pyarrow":
-        return pl.from_pandas(column)
-    cells = column.to_numpy(dtype=object)
-    cells = np.where(column.isna().to_numpy(), None, cells).tolist()
+    if getattr(column.dtype, "storage", "") == "pyarrow":
+        return pl.Series(column)
+    cells = [
+        None if is_missing else cell
+        for cell, is_missing in zip(column.tolist(), column.isna().tolist(), strict=True)
+    ]
     if cells and all(_is_vector(cell) and len(cell) == len(cells[0]) for cell in cells):
         return pl.Series(np.stack(cells))
     return column_of("", [_plain_value(cell) for cell in cells])

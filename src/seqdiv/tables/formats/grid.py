@@ -23,7 +23,8 @@ def find_header(rows: Sequence[Row], known: Collection[str]) -> tuple[int, tuple
     fits = []
     for row in rows:
         names = [plain(cell) for cell in row if cell and cell.strip()]
-        fits.append((len({name for name in names if name in known}), len(names)))
+        recognised = {name for name in names if name in known} if len(names) > 1 else set()  # else a title
+        fits.append((len(recognised), len(names)))
     best = max(fits, default=(0, 0))
     if best[0] == 0:
         # With no name to go by, a row of data with a cell too many must not pass for the header.

@@ -1,0 +1,148 @@
+"""Columns are found by name, and their cells are read as numbers, labels and vectors."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from seqdiv import InputError
+from seqdiv.tables.columns import find_column, need_column
+from seqdiv.tables.labels import read_labels
+from seqdiv.tables.numbers import read_numbers
+from seqdiv.tables.table import Table
+from seqdiv.tables.vectors import read_vector_column
+
+
+def column(cells, **options):
+    return Table(pl.DataFrame({"c": cells}), "f", **options), "c"
+
+
+def header(*names):
+    return Table(pl.DataFrame(schema=names), "f")
+
+
+@pytest.mark.parametrize(
+    ("role", "name"),
+    [
+        *(("group", name) for name in ["user", "userId", "QUERY", "qid", "Topic"]),
+        *(("id", name) for name in ["item", "ID", "docno", "movieId", "Item ID"]),
+        *(("score", name) for name in ["Score", "rating", "relevance"]),
+        *(("categories", name) for name in ["categories", "GENRES", "tags"]),
+        *(("embedding", name) for name in ["embedding", "Vector"]),
+    ],
+)
+def test_usual_names(role, name):
+    assert find_column(header("other", name), role) == name
+
+
+def test_an_ambiguous_or_missing_column_lists_what_was_found():
+    table = header("score", "Rating", "x")
+    with pytest.raises(InputError, match=r"'score', 'Rating'\. Choose one with --score"):
+        find_column(table, "score")
+    assert find_column(table, "score", "rating") == "Rating"
+    with pytest.raises(InputError, match=r"no id column.*'score', 'Rating', 'x'.*--id"):
+        need_column(table, "id")
+    with pytest.raises(InputError, match="no column 'y' for --id"):
+        need_column(table, "id", "y")
+
+
+@pytest.mark.parametrize(
+    ("cells", "numbers"),
+    [
+        (["4.5", "-1e-3", "7"], [4.5, -0.001, 7]),
+        (["4,5", "1,234", "7", "1,5E-3"], [4.5, 1.234, 7, 0.0015]),
+        (["0,125", "0,250"], [0.125, 0.25]),
+        (["1,234.5", "1,234"], [1234.5, 1234]),
+        (["1.234,5", "1.234"], [1234.5, 1234]),
+        (["1\u00a0234,5", "\u22122"], [1234.5, -2]),
+        (["\uff14.\uff15", "45%"], [4.5, 0.45]),
+        (["0,5", "-inf"], [0.5, -np.inf]),
+    ],
+)
+def test_numbers_as_they_are_spelled(cells, numbers):
+    assert read_numbers(*column(cells), mask=-np.inf).tolist() == numbers
+
+
+def test_an_ambiguous_comma_is_settled_by_semicolons_or_refused():
+    assert read_numbers(*column(["1,234"], decimal_comma=True)).tolist() == [1.234]
+    with pytest.raises(InputError, match=r"row 2: '1,234' in column 'c' could be 1234 or 1\.234"):
+        read_numbers(*column(["7", "1,234"]))
+
+
+@pytest.mark.parametrize("cell", [None, "n/a", "NaN", "inf", "-inf", "4,5", "1.2.3", "4 stars", "#DIV/0!"])
+def test_a_bad_number_names_its_row(cell):
+    with pytest.raises(InputError, match="f, row 3: column 'c'"):
+        read_numbers(*column(["1.5", "2.5", cell]))
+
+
+def shared_labels(cells):
+    """How many labels each two cells have in common."""
+    matrix, members = read_labels(*column(cells))
+    flags = matrix.toarray()[members].astype(int)
+    return (flags @ flags.T).tolist()
+
+
+@pytest.mark.parametrize(
+    "both",
+    [
+        "a|b c",
+        "a, b c",
+        "a;b c",
+        " b c | a |",
+        "a|b c|a",
+        "[a, b c]",
+        "['a', 'b c']",
+        '["a","b c"]',
+        "['a' 'b c']",
+        '{a,"b c"}',
+        "('a', 'b c')",
+    ],
+)
+def test_ways_to_write_two_categories(both):
+    assert shared_labels([both, "a", "b c"]) == [[2, 1, 1], [1, 1, 0], [1, 0, 1]]
+
+
+@pytest.mark.parametrize(
+    ("cells", "shared"),
+    [
+        ([None, "", "[]", "a"], np.diag([0, 0, 0, 1]).tolist()),
+        ([["a", "b|c"], [], None, ["b|c", None]], [[2, 0, 0, 1], [0] * 4, [0] * 4, [1, 0, 0, 1]]),
+        ([[27, 9], [9]], [[2, 1], [1, 1]]),
+        (["[27, 9]", "[ 9 27]", "9"], [[2, 2, 1], [2, 2, 1], [1, 1, 1]]),
+        ([3, 4, 3], [[1, 0, 1], [0, 1, 0], [1, 0, 1]]),
+        (["Food, Drink|Travel", "Food, Drink"], [[2, 1], [1, 1]]),
+        (["['Food, Drink']", "Food"], [[1, 0], [0, 1]]),
+        (["(no genres listed)", "no genres listed"], [[1, 0], [0, 1]]),
+        (["Come\u0301die", "Comédie"], [[1, 1], [1, 1]]),
+    ],
+)
+def test_categories_of_other_shapes(cells, shared):
+    assert shared_labels(cells) == shared
+
+
+def test_flags_are_not_mistaken_for_the_labels_0_and_1():
+    with pytest.raises(InputError, match="holds flags, not labels"):
+        read_labels(*column([[0, 1, 0], [1, 1, 0]]))
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [[0.5, -2.0], "[0.5, -2]", "0.5,-2", "0.5 -2", "[ 5.e-01\n -2. ]", "0,5;-2", "0,5 -2,0", "{0.5,-2}"],
+)
+def test_ways_to_write_a_vector(cell):
+    assert read_vector_column(*column([cell, cell])).tolist() == [[0.5, -2]] * 2
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        (["1 2 3", "1 2", "1 2"], "row 1: .* has 3 numbers, but others have 2"),
+        ([[1.0, 2.0], None], "row 2: column 'c' is empty"),
+        ([[1.0, 2.0], [1.0, float("nan")]], "row 2: .* holds 'nan'"),
+        (["[1 2 3]", "[1 ... 3]"], r"row 2: .* holds '\.\.\.'"),
+        ([1.0, 2.0], "An embedding is a list of numbers"),
+        (["0 " * 70_000], "the limit is 65,536"),
+    ],
+)
+def test_a_bad_vector_names_its_row(cells, message):
+    with pytest.raises(InputError, match=message):
+        read_vector_column(*column(cells))
