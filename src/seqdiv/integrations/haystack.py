@@ -1,7 +1,7 @@
 """A Haystack ranker component."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,9 +12,11 @@ from seqdiv.options import Continuation
 
 with needs_extra("haystack"):
     from haystack import Document, component, default_from_dict, default_to_dict
-    from haystack.components.embedders.types import DocumentEmbedder
     from haystack.core.serialization import component_to_dict
     from haystack.utils.deserialization import deserialize_component_inplace
+
+if TYPE_CHECKING:  # older releases of Haystack lack it
+    from haystack.components.embedders.types import DocumentEmbedder
 
 __all__ = ["SeqdivRanker"]
 
@@ -40,7 +42,7 @@ class SeqdivRanker(Settings):
         pin_top: bool = Settings.pin_top,
         use_order: bool = Settings.use_order,
         subtract_mean: bool = Settings.subtract_mean,
-        embedder: DocumentEmbedder | None = None,
+        embedder: "DocumentEmbedder | None" = None,
     ) -> None:
         self.k = k
         self.objective = objective

@@ -27,7 +27,7 @@ class SeqdivCompressor(BaseDocumentCompressor, Settings):
 
     embeddings: Embeddings | None = None
     score_key: str = "relevance_score"
-    """Where the metadata holds the score. The default is where LangChain's re-rankers put it."""
+    """Where the metadata holds the score. The default is where many re-rankers put it."""
     vector_key: str = "embedding"
     """Where the metadata holds the vector."""
 
