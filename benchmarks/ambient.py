@@ -80,8 +80,10 @@ RANKERS: dict[str, Ranker] = {
     PEER: by_pyversity,
     **{f"pyversity, {name}": partial(by_pyversity, strategy=name) for name in ("mmr", "msd", "cover", "ssd")},
     OURS: by_adapters,
-    "seqdiv, adapters, mean kept": partial(by_adapters, subtract_mean=False),
-    "seqdiv, adapters, mean kept, full": partial(by_adapters, subtract_mean=False, continuation="full"),
+    "seqdiv, adapters, `subtract_mean=False`": partial(by_adapters, subtract_mean=False),
+    'seqdiv, adapters, `subtract_mean=False, continuation="full"`': partial(
+        by_adapters, subtract_mean=False, continuation="full"
+    ),
     "seqdiv, novelty": partial(by_seqdiv, objective="novelty"),
     "seqdiv, default (sum)": by_seqdiv,
     **{f"seqdiv, {name}": partial(by_seqdiv, method=name) for name in ("greedy", "mmr", "msd", "dpp")},
@@ -111,14 +113,15 @@ def main() -> int:
 
     print(f"Means over {len(topics)} topics, with 95% intervals\n")
     print_table(["order", *MEASURES], [[name, *with_intervals(table)] for name, table in results.items()])
-    print_table(
-        ["adapters' defaults minus", *MEASURES],
-        [
-            [name, *with_intervals(results[OURS] - table, "+")]
-            for name, table in results.items()
-            if name != OURS
-        ],
-    )
+    differences = []
+    for depth in (100, 50, 25):
+        heads = [
+            Topic(topic.scores[:depth], topic.vectors[:depth], topic.subtopics[:depth]) for topic in topics
+        ]
+        for name in (ENGINE, PEER):
+            gains = measure(heads, RANKERS[OURS]) - measure(heads, RANKERS[name])
+            differences.append([name, str(depth), *with_intervals(gains, "+")])
+    print_table(["adapters' defaults minus", "candidates", *MEASURES], differences)
     met = ((results[PEER] - results[OURS]).mean(axis=0) <= ALLOWED_LOSS).all()
     print(f"Target, to lose at most {ALLOWED_LOSS} to pyversity's default: {'met' if met else 'MISSED'}")
     return 0 if met else 1
