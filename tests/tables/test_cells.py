@@ -112,6 +112,7 @@ def test_ways_to_write_two_categories(both):
         (["Food, Drink|Travel", "Food, Drink"], [[2, 1], [1, 1]]),
         (["['Food, Drink']", "Food"], [[1, 0], [0, 1]]),
         (["(no genres listed)", "no genres listed"], [[1, 0], [0, 1]]),
+        (["Drama", "DRAMA.|x", "\uff44rama"], [[1, 1, 1], [1, 2, 1], [1, 1, 1]]),
         (["Come\u0301die", "Comédie"], [[1, 1], [1, 1]]),
     ],
 )

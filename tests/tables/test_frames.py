@@ -120,6 +120,23 @@ def test_pandas_cells_of_any_kind_and_any_index(convert):
     assert result.dtypes[:6].equals(frame.dtypes)
 
 
+def test_keys_may_be_in_the_index_of_pandas():
+    frame = pd.DataFrame(shuffled_lists()).set_index(["user", "item"])
+    items = pd.DataFrame({"genres": LABELS}).rename_axis("item")
+    assert_equals_rank(rank_table(frame, 5, items=items), categories, 5)
+
+
+@pytest.mark.parametrize("convert", [lambda frame: frame, pl.DataFrame.to_arrow, pl.DataFrame.to_pandas])
+def test_columns_of_other_types(convert):
+    frame = pl.DataFrame(with_genres()).with_columns(
+        pl.col("user").cast(pl.Categorical),
+        pl.col("item").cast(pl.Date),
+        pl.col("score").cast(pl.Decimal(3, 1)),
+        pl.col("genres").cast(pl.List(pl.Categorical)),
+    )
+    assert_equals_rank(rank_table(convert(frame), 5), categories, 5)
+
+
 def test_pandas_needs_no_pyarrow():
     script = """
 import sys

@@ -114,7 +114,7 @@ def test_json_values_of_any_type_in_any_role(tmp_path):
     assert (tmp_path / "out").exists()
 
 
-@pytest.mark.filterwarnings("ignore:Reading `.npy`")
+@pytest.mark.filterwarnings("ignore:Reading `.npy`", "ignore:invalid escape")
 def test_damaged_vectors(tmp_path):
     buffer = io.BytesIO()
     np.save(buffer, np.eye(3))

@@ -12,6 +12,7 @@ import xlsxwriter
 
 from seqdiv import InputError
 from seqdiv.tables import decoding, reading
+from seqdiv.tables.columns import find_column
 from seqdiv.tables.reading import parse_table, read_table, read_vectors
 
 HEADER = ["id", "title", "score", "genres"]
@@ -50,6 +51,7 @@ SAVED = {
     "no last line end": CLEAN.rstrip(),
     "empty rows": CLEAN.replace("\n", "\n\n  \n,,,\n"),
     "title rows": 'Films, 12" edition\n\nExported,2024\n' + CLEAN,
+    "a rule above": "/" * 200 + "\n" + CLEAN,
     "separator line": "sep=;\n" + TABS.replace("\t", ";"),
     "padded cells": TABS.replace("\t", "  ; "),
     "space before a quote": CLEAN.replace(',"', ', "'),
@@ -128,6 +130,13 @@ def test_a_title_that_is_also_a_column_name_is_not_the_header():
 def test_unusual_names_help_to_find_the_header():
     table = parsed("made by,us,on,Monday\nsku;ctr\nx;0,5\n", expect=["sku", "ctr"])
     assert table.frame.rows() == [("x", "0,5")]
+
+
+def test_twin_columns_are_both_kept_and_neither_is_chosen():
+    table = parsed("id,score,score\na,1,2\n")
+    assert table.frame.row(0) == ("a", "1", "2")
+    with pytest.raises(InputError, match="several columns that could be the score"):
+        find_column(table, "score")
 
 
 def test_rows_keep_the_numbers_that_they_have_in_the_file():
@@ -213,6 +222,12 @@ def test_the_size_limit_applies_to_what_gzip_unpacks(monkeypatch):
     monkeypatch.setattr(reading, "MAX_TEXT_BYTES", 1000)
     with pytest.raises(InputError, match="larger than the limit"):
         parsed(gzip.compress(b"id\n" + b"1\n" * 1000))
+
+
+def test_an_endless_line_is_refused_without_reading_on():
+    endless = gzip.compress(b"x" * 2**25, compresslevel=1) + b"never reached, and not gzip"
+    with pytest.raises(InputError, match="line 1: the line is longer than the limit of 16 MiB"):
+        parsed(endless)
 
 
 def test_a_path_is_never_a_pattern(tmp_path):

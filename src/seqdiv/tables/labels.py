@@ -34,9 +34,7 @@ def read_labels(table: Table, column: str) -> tuple[sparse.csr_array, np.ndarray
 
     # Splitting gives each cell one label at least, so labels and owners line up.
     owners = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
-    labels = (
-        lists.explode().str.strip_chars().str.normalize("NFC") if len(lists) else pl.Series(dtype=pl.String)
-    )
+    labels = _evened(lists.explode()) if len(lists) else pl.Series(dtype=pl.String)
     filled = labels != ""
     indices, names = factorize(labels.filter(filled))
     owners = owners[filled.to_numpy()]
@@ -50,6 +48,13 @@ def read_labels(table: Table, column: str) -> tuple[sparse.csr_array, np.ndarray
         )
     shape = (len(lists), max(len(names), 1))
     return sparse.csr_array((np.ones(len(indices), bool), (owners, indices)), shape=shape), members
+
+
+def _evened(labels: pl.Series) -> pl.Series:
+    """One spelling for "Drama", " DRAMA" and "drama.", and for the forms that Unicode has of a letter."""
+    indices, distinct = factorize(labels)
+    distinct = distinct.str.normalize("NFKC").str.strip_chars().str.to_lowercase()
+    return distinct.str.replace(r"(\w)\.$", "${1}").gather(indices)
 
 
 def _split(cells: pl.Series) -> pl.Series:

@@ -44,6 +44,11 @@ def as_table(native: Any, name: str, expect: Iterable[str]) -> Table:
             columns[str(column)] = _converted(frame.get_column(column), name)
         else:
             columns[str(column)] = pl.repeat(None, len(frame), eager=True)
+    if frame.implementation.is_pandas():
+        # Named levels of the index serve as columns, as after set_index("movieId").
+        for level in native.index.names:
+            if isinstance(level, str) and plain(level) in wanted and level not in columns:
+                columns[level] = _from_pandas(native.index.get_level_values(level).to_series())
     return Table(pl.DataFrame(columns), name, from_file=False)
 
 

@@ -33,7 +33,7 @@ _REFUSED = {
     rb"%PDF-": "a PDF",
     rb"\x28\xb5\x2f\xfd|BZh\d1AY|\xfd7zXZ": "compressed with something other than gzip",
 }
-_JSON_START = rb'\s*(?://[^\n]*\s*)*(?:\{\s*["}]|\[\s*[{\]])'
+_JSON_START = rb'\s*(?://[^\n]*\n\s*)*(?:\{\s*["}]|\[\s*[{\]])'
 
 
 def read_table(
@@ -56,6 +56,7 @@ def read_table(
         elif _is_parquet_file(Path(path)):
             return _read_parquet(Path(path).absolute(), source)
         else:
+            _check_size(os.path.getsize(path), source)
             with open(path, "rb") as file:
                 data = _read_limited(file, source)
     except OSError as error:
@@ -131,11 +132,17 @@ def _unzipped(data: bytes, source: str) -> bytes:
 
 def _read_limited(file: IO[bytes] | gzip.GzipFile, source: str) -> bytes:
     content = io.BytesIO()
-    while block := file.read(MAX_LINE_BYTES):
+    while block := file.read(MAX_LINE_BYTES + 1):
+        if content.tell() == 0 and b"\r" not in block and not re.search(rb"[{[]", block[:64]):
+            check_line_lengths(block, source)  # do not read on through what has no lines, unless it is JSON
         content.write(block)
-        if content.tell() > MAX_TEXT_BYTES:
-            raise InputError(
-                f"{source} is larger than the limit of {MAX_TEXT_BYTES // 2**30} GiB. "
-                "Split it by group, or use a Parquet file."
-            )
+        _check_size(content.tell(), source)
     return content.getvalue()
+
+
+def _check_size(size: int, source: str) -> None:
+    if size > MAX_TEXT_BYTES:
+        raise InputError(
+            f"{source} is larger than the limit of {MAX_TEXT_BYTES // 2**30} GiB. "
+            "Split it by group, or use a Parquet file."
+        )

@@ -54,7 +54,7 @@ def _format_of(path: str | os.PathLike[str] | None) -> str:
 def write_table(
     frame: pl.DataFrame, path: str | os.PathLike[str] | None, form: str, *, escape_formulas: bool = False
 ) -> None:
-    """Write a frame to a file, whole or not at all, or to standard output if `path` is None.
+    """Write a frame to a file, whole or not at all, or to standard output for None or "-".
 
     Args:
         form: One of `FORMATS`. For "trec", the frame comes from `formats.trec.as_run`.
@@ -64,7 +64,7 @@ def write_table(
     if str(path).lower().endswith(".gz"):
         blocks = (gzip.compress(block, compresslevel=6, mtime=0) for block in blocks)
     try:
-        if path is None:
+        if path is None or str(path) == "-":
             sys.stdout.buffer.writelines(blocks)
             sys.stdout.buffer.flush()
         else:

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
-from seqdiv.tables.columns import plain, unused_name
+from seqdiv.tables.columns import plain
 from seqdiv.tables.table import Table, quoted
 
 HEADER_SEARCH_ROWS = 50
@@ -43,8 +43,8 @@ def table_below_header(grid: pl.DataFrame, source: str, above: Sequence[Row]) ->
         if name is None and body[column].null_count() == len(body):
             continue
         name = name or f"column_{number}"
-        if name in names.values():
-            name = unused_name(name, names.values())
+        while name in names.values():
+            name += "_"  # which is still spelled like its twin, so neither is chosen unasked
         names[column] = name
     if not names:
         raise InputError(f"{source} is empty. It needs a header row, and a row for each item.")

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
+from seqdiv.tables.keys import as_text
 from seqdiv.tables.table import Table, first_true, quoted
 
 _COLUMNS = ("qid", "Q0", "docno", "rank", "score", "run")
@@ -33,8 +34,8 @@ def read_run(text: bytes, source: str) -> Table:
 
 def as_run(ranked: pl.DataFrame, group: str | None, item: str) -> pl.DataFrame:
     """The six fields for a ranked table. Scores fall strictly, because evaluators sort by score."""
-    queries = ranked[group].cast(pl.String) if group else pl.repeat("1", len(ranked), eager=True)
-    documents = ranked[item].cast(pl.String)
+    queries = as_text(ranked[group]) if group else pl.repeat("1", len(ranked), eager=True)
+    documents = as_text(ranked[item])
     for names in (queries, documents):
         if (row := first_true(names.str.contains(r"\s"))) is not None:
             raise InputError(
