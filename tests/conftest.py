@@ -1,10 +1,11 @@
 """Shared set-up: where the research data is, and that CI allows no skip."""
 
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from benchmarks import data
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -15,7 +16,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def data_dir():
     """The folder with Coat, MQ2008, ml-latest-small, AMBIENT and KuaiRec's categories."""
-    folder = Path(os.environ.get("SEQDIV_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    folder = data.folder()
     if not folder.is_dir():
         pytest.skip("the research data is not in ../shared/data, and SEQDIV_DATA names no other folder")
     return folder

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import config, event, types
+from numba.core import codegen, compiler, config, event, types
 from numba.extending import intrinsic
 
 Kernel = Callable[..., Any]
@@ -42,10 +42,42 @@ def entry(function: Kernel) -> Any:
         return numba.njit(**_COMMON)(function)
 
 
+class _LinkOnlyLibrary(codegen.JITCodeLibrary):
+    """Code that is only ever linked into a caller, which optimises it and turns it into machine code.
+
+    Numba does both for each callee, and again at each level above it, which doubles the first run's wait.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for module, linkage in (
+            (self._shared_module, "linkonce_odr"),
+            (self._final_module, "available_externally"),
+        ):
+            for function in module.functions:
+                if not function.is_declaration:
+                    function.linkage = linkage
+
+
+class _CalleeCompiler(compiler.Compiler):
+    def define_pipelines(self) -> Any:
+        # This leans on Numba's internals, so versions that it has not been tested with compile the usual way.
+        if numba.version_info.short <= (0, 68):
+            self.state.library = _LinkOnlyLibrary(
+                self.state.targetctx.codegen(), self.state.func_id.func_qualname
+            )
+        return super().define_pipelines()
+
+
+def _refuse_python(*args: Any) -> None:
+    raise TypeError("Only kernels can call this function. Decorate it with @entry to call it from Python.")
+
+
 def _callee(allocates: bool = False, inline: bool = False, reorder: bool = False) -> Callable[[Kernel], Any]:
     def decorate(function: Kernel) -> Any:
         dispatcher = numba.njit(
             no_cpython_wrapper=True,
+            pipeline_class=_CalleeCompiler,
             _nrt=allocates,
             forceinline=inline,
             fastmath=_REORDER if reorder else False,
@@ -55,6 +87,7 @@ def _callee(allocates: bool = False, inline: bool = False, reorder: bool = False
             # Left alone, Numba compiles a callee again for each constant that it is called with.
             template = dispatcher.get_call_template
             dispatcher.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
+            dispatcher._compile_for_args = _refuse_python
         return dispatcher
 
     return decorate

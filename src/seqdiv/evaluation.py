@@ -29,7 +29,7 @@ class Report:
         sum_diversity: The sum of distances between the accepted items, each pair once.
         coverage: The number of categories among them. None without categories.
         novelty: The sum of each one's distance to the nearest earlier item.
-        path: The length of the path through them: the paper's ordered Hamiltonian path.
+        path: The paper's ordered Hamiltonian path: each step's distance, times the accepted items after it.
         expected_length: How many they are.
         expected_dcg: Their discounted cumulative gain, with `p` as the relevance.
         expected_serendipity: The sum of `p` over those with a category outside the reader's history.

@@ -92,9 +92,12 @@ def rank(
     """
     options = Options.checked(k, continuation, score_range, method, objective, diversity, seed)
     lists = Lists.single(scores, items)
-    pins, earlier = earlier_items(pinned, seen, len(lists.scores))
-    ranked = rank_lists(lists, options, pins, earlier)
-    guarantee = _guarantee(lists, options, whole=pins is None and earlier is None)
+    return rank_single(lists, options, *earlier_items(pinned, seen, len(lists.scores)))
+
+
+def rank_single(lists: Lists, options: Options, pinned: Ints | None, seen: Ints | None) -> Ranking:
+    ranked = rank_lists(lists, options, pinned, seen)
+    guarantee = _guarantee(lists, options, whole=pinned is None and seen is None)
     return Ranking(ranked.rows, float(ranked.values[0]), ranked.reach, ranked.gains, guarantee)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from seqdiv.certification import certify
 from seqdiv.evaluation import evaluate
 from seqdiv.items.categories import Categories
 from seqdiv.methods.registry import METHODS
@@ -22,4 +23,6 @@ def warm_up(methods: MethodChoice | Iterable[MethodChoice] = "auto") -> None:
     several = isinstance(methods, Iterable) and not isinstance(methods, str)
     for method in METHODS if everything else methods if several else [methods]:  # type: ignore[union-attr]
         rank(scores, items, method=method)  # type: ignore[arg-type]
+    if everything:
+        certify(scores, items)
     evaluate([0, 1], scores, [[1.0], [2.0], [3.0]])

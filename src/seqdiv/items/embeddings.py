@@ -14,6 +14,7 @@ from seqdiv.items.space import COSINE, EUCLIDEAN, Space, dot, frozen
 
 # Squared lengths in this span are safe from overflow and underflow in single precision.
 _SHORTEST, _LONGEST = 1e-20, 1e20
+_ROUNDING = 1e-6
 
 
 class Embeddings(Items):
@@ -84,7 +85,7 @@ def _cosine(array: NDArray[Any], name: str, copy: bool) -> Space:
             rescaled[rows] = np.ldexp(array[rows].astype(np.float64), -np.frexp(largest)[1])
             vectors = frozen(rescaled)
             _invert_norms(vectors, inverse_norms)
-    return Space(COSINE, 2.0, vectors=vectors, inverse_norms=frozen(inverse_norms))
+    return Space(COSINE, 2.0, _ROUNDING, vectors=vectors, inverse_norms=frozen(inverse_norms))
 
 
 def _euclidean(array: NDArray[Any]) -> Space:
@@ -104,4 +105,4 @@ def _euclidean(array: NDArray[Any]) -> Space:
     middle = (vectors.min(axis=0) + vectors.max(axis=0)) / 2
     blocks = np.array_split(vectors, 1 + vectors.size // 2**22)
     radius = max(float(np.linalg.norm(block - middle, axis=1).max(initial=0)) for block in blocks)
-    return Space(EUCLIDEAN, 2.001 * radius * unit, unit, vectors=vectors)
+    return Space(EUCLIDEAN, 2.001 * radius * unit, _ROUNDING, unit, vectors=vectors)

@@ -29,6 +29,8 @@ class Space(NamedTuple):
     kind: int
     diameter: float
     """No distance is larger."""
+    rounding: float = 1e-12
+    """A bound on the relative rounding error of sums of distances."""
     unit: float = 1.0
     """Euclidean: the length that 1 in `vectors` stands for."""
     label_count: int = 0
@@ -102,9 +104,3 @@ def distance(space: Space, a: int, b: int) -> float:
         apart = _squared_gap(x, x_scale, y, y_scale) / 2
         return apart if apart > 1e-13 else 0.0  # multiples of one vector, but for rounding
     return apart if apart < 2 else 2.0
-
-
-@inner
-def rounding(space: Space) -> float:
-    """A bound on the relative rounding error of sums of distances."""
-    return 1e-6 if space.kind <= EUCLIDEAN else 1e-12

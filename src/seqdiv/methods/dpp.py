@@ -14,7 +14,7 @@ import numpy as np
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inlined, is_set, reduction
 from seqdiv.errors import InputError
-from seqdiv.items.space import COSINE, Space, distance, rounding
+from seqdiv.items.space import COSINE, Space, distance
 from seqdiv.methods.remainder import fill_by_score
 from seqdiv.methods.task import Method, Task, for_each_list
 
@@ -62,7 +62,7 @@ def _catch_up(space: Space, cholesky: _Cholesky, i: int, rank: int, enough: floa
 
 @allocating
 def dpp(task: Task, settings: Floats, order: Ints) -> None:
-    space, diversity, used_up = task.space, settings[0], 10 * rounding(task.space)
+    space, diversity, used_up = task.space, settings[0], 10 * task.space.rounding
     rows, count, zero_vector = np.empty(len(order), _ROW), 0, False
     for position in range(len(order)):
         candidate = task.candidates[position]

@@ -1,0 +1,42 @@
+"""Interleaved timing, and tables of the results."""
+
+import statistics
+import time
+
+
+def interleaved(calls, seconds=1.0, least=3):
+    """The median time of each call. They take turns, so that a busy spell slows them all alike."""
+    for call in calls.values():
+        call()
+    times = {name: [] for name in calls}
+    end = time.perf_counter() + seconds
+    while len(next(iter(times.values()))) < least or time.perf_counter() < end:
+        for name, call in calls.items():
+            start = time.perf_counter()
+            call()
+            times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(values) for name, values in times.items()}
+
+
+def duration(seconds):
+    for unit, size in ("s", 1), ("ms", 1e-3):
+        if seconds >= size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds / 1e-6:.0f} µs"
+
+
+def against(value, target, at_most=False):
+    """A ratio, marked where it misses its target."""
+    missed = value > target if at_most else value < target
+    text = f"{value:,.0f}" if value >= 100 else f"{value:.2f}" if value < 2 else f"{value:.1f}"
+    return text + (f" (misses {target:g})" if missed else "")
+
+
+def heading(title, *columns):
+    print(f"\n{title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
