@@ -1,0 +1,90 @@
+"""Time `seqdiv reproduce` as a user runs it, and draw the README's plot.
+
+    python -m benchmarks.reproduce                   Coat, MQ2008 and every 20th user of ml-latest-small
+    python -m benchmarks.reproduce --all-users       all of ml-latest-small too, which takes minutes
+    python -m benchmarks.reproduce --plot FILE.png   only the plot
+
+The target is the whole of Coat in about a minute, which is about what the paper's table 10 gives B4I-H alone.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import seqdiv
+from seqdiv.experiments.comparison import Effort
+from seqdiv.experiments.datasets.catalogue import DATASETS
+from seqdiv.experiments.paper import printed_figures
+from seqdiv.experiments.report import plots
+from seqdiv.experiments.reproduction import reproduce
+
+DATA = Path(os.environ.get("SEQDIV_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def time_command(*arguments: str) -> float:
+    """Print and return the seconds from a new process to the last table."""
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder) / "results.json"
+        command = [
+            sys.executable,
+            "-m",
+            "seqdiv.cli",
+            "reproduce",
+            *arguments,
+            "--data",
+            str(DATA),
+            "-o",
+            str(output),
+        ]
+        started = time.perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        seconds = time.perf_counter() - started
+        records = json.loads(output.read_text())
+    print(f"seqdiv reproduce {' '.join(arguments)}: {seconds:.1f} s")
+    slowest: dict[str, float] = {}
+    for record in records:
+        if record["metric"] == "seconds":
+            slowest[record["method"]] = max(record["value"], slowest.get(record["method"], 0))
+    print(
+        "  one run, in its slowest range:",
+        ", ".join(f"{name} {value:.3f} s" for name, value in slowest.items()),
+    )
+    return seconds
+
+
+def draw(path: Path) -> None:
+    predictions = DATA / "coat" / "paper_predictions.npy"
+    [comparison] = reproduce(DATASETS["coat"], DATA, Effort(curves=True), predictions, ["large"]).comparisons
+    figure = plots.tradeoff(comparison, close_up=True)
+    figure.set_size_inches(7, 4.6)
+    figure.suptitle("Coat, 290 users, continuation 0.7 to 0.9: each method as diversity varies", fontsize=11)
+    figure.savefig(path, dpi=130)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--all-users", action="store_true")
+    parser.add_argument("--plot", type=Path, metavar="FILE")
+    arguments = parser.parse_args()
+    if not DATA.is_dir():
+        sys.exit(f"There is no folder {DATA}. Set SEQDIV_DATA to the folder with the research data.")
+    if arguments.plot:
+        draw(arguments.plot)
+        return
+    seqdiv.warm_up()
+    coat = time_command("coat")
+    printed = printed_figures("coat")["seconds", "", "b4i-h"]
+    print(f"  all of it is {coat / printed:.2f} times the paper's {printed} s for one run of B4I-H")
+    time_command("mq2008")
+    time_command("ml-latest-small", *([] if arguments.all_users else ["--every", "20"]))
+
+
+if __name__ == "__main__":
+    main()

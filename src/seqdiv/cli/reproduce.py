@@ -1,0 +1,42 @@
+"""`seqdiv reproduce`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from seqdiv.cli import flags, studies
+from seqdiv.experiments.datasets.catalogue import DATASETS, find_dataset
+from seqdiv.experiments.paper import RANGES
+
+
+def command(
+    dataset: Annotated[str, Argument(metavar="DATASET", help=f"One of {', '.join(DATASETS)}.")],
+    data: Annotated[
+        Path, Option("--data", metavar="DIR", help="The folder with the data set's original files.")
+    ] = Path(),
+    predictions: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE", help="A .npy of predicted ratings, users by items, in place of the factorisation."
+        ),
+    ] = None,
+    continuation: Annotated[
+        list[str] | None,
+        Option(metavar="RANGE", help=f"Only this one of {', '.join(RANGES)}; may be repeated. Default: all."),
+    ] = None,
+    every: studies.Every = 1,
+    seed: Annotated[int, Option(metavar="N", min=0, help="For sampling, fitting, random and explore.")] = 0,
+    threads: flags.Threads = None,
+    output: studies.Output = None,
+    report: studies.Report = None,
+) -> None:
+    """Make the paper's tables for a public data set, from its original files."""
+    chosen = find_dataset(dataset)
+    effort = studies.plan(output, report, every, threads)
+
+    from seqdiv.experiments.reproduction import reproduce
+
+    studies.present(
+        reproduce(chosen, data, effort, predictions, continuation or RANGES, seed), output, report
+    )
