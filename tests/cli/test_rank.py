@@ -74,6 +74,11 @@ def test_each_output_format(tmp_path, name):
     assert read_table(tmp_path / name).frame["id"].to_list() == ids(FILMS)
 
 
+@pytest.mark.parametrize("name", ["-", "/dev/stdout"])
+def test_names_for_standard_output(name):
+    assert ids(FILMS, "-o", name) == ids(FILMS)
+
+
 def test_a_trec_run_in_and_out(tmp_path):
     users = pl.read_csv(USERS).rows()
     (tmp_path / "in.txt").write_text("".join(f"{user} Q0 {id} 0 {score} bm25\n" for user, id, score in users))

@@ -92,9 +92,9 @@ def test_every_way_to_save_a_table_gives_the_same_cells(way):
         ("cp1251", "Драма|Комедия Ирония судьбы"),
         ("cp1252", "Größe “São João” 5 €"),
         ("cp1253", "Δράμα Κωμωδία θίασος"),
-        ("cp932", "ドラマ|コメディ 七人の侍"),
-        ("cp949", "드라마|코미디 기생충 올드보이"),
-        ("gb18030", "剧情|喜剧 霸王别姬 活着"),
+        ("cp932", "ドラマ|コメディ 雨の日に小さな町で出会った二人が、失われた手紙を探して旅に出る物語です。"),
+        ("cp949", "드라마|코미디 비 오는 날 작은 마을에서 만난 두 사람이 잃어버린 편지를 찾아 떠나는 이야기"),
+        ("gb18030", "剧情|喜剧 两个人在下雨的小镇相遇、一起出发去寻找一封丢失的信。这是他们的故事。"),
     ],
 )
 def test_a_code_page_is_detected_and_the_guess_is_told(encoding, text):
@@ -104,10 +104,10 @@ def test_a_code_page_is_detected_and_the_guess_is_told(encoding, text):
 
 
 def test_an_unclear_code_page_is_asked_for():
-    content = "id,genres\n1,柄藉肋仅\n".encode("gbk")
+    content = "id,genres\n1,活着\n".encode("gbk")
     with pytest.raises(InputError, match="--encoding"):
         parsed(content)
-    assert parsed(content, encoding="gbk").frame["genres"][0] == "柄藉肋仅"
+    assert parsed(content, encoding="gbk").frame["genres"][0] == "活着"
 
 
 @pytest.mark.parametrize(
@@ -164,6 +164,11 @@ def test_json_loses_nothing_to_types():
         "meta": [{"a": 1, "b": None}, {"a": None, "b": [2]}],
         "late": [None, True],
     }
+
+
+def test_json_lists_keep_their_gaps():
+    cells = [None, ["a", None], [], ["b"], None, []]
+    assert parsed(json.dumps([{"tags": cell} for cell in cells])).frame["tags"].to_list() == cells
 
 
 def test_a_trec_run():

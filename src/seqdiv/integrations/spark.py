@@ -9,7 +9,7 @@ import polars as pl
 from seqdiv.errors import InputError, needs_extra
 from seqdiv.tables.candidates import find_candidates, list_columns
 from seqdiv.tables.choosing import Ids, checked_ids, group_column_in
-from seqdiv.tables.columns import Columns
+from seqdiv.tables.columns import Columns, unused_name
 from seqdiv.tables.features import check_metric, feature_column, item_id_column
 from seqdiv.tables.ranking import added_columns, rank_candidates, renamed_columns, table_options
 from seqdiv.tables.table import Table, first_true, quoted
@@ -80,7 +80,7 @@ def rank(
 
     # Ties go to the earlier row, so the rows' order must outlive the shuffle.
     rows = df.withColumn(_ORDER, functions.monotonically_increasing_id())
-    if owner is header:
+    if owner is header and _is_ml_vector(df, feature):
         rows = rows.withColumn(_FEATURE, _feature(df, feature))
     if items is not None and item_header is not None:
         joined = [functions.count("*").alias(_MATCHES)]
@@ -134,8 +134,12 @@ def _column(name: str) -> Column:
     return functions.col("`" + name.replace("`", "``") + "`")
 
 
+def _is_ml_vector(df: DataFrame, name: str) -> bool:
+    return isinstance(df.schema[name].dataType, types.UserDefinedType)
+
+
 def _feature(df: DataFrame, name: str) -> Column:
-    if isinstance(df.schema[name].dataType, types.UserDefinedType):
+    if _is_ml_vector(df, name):
         from pyspark.ml.functions import vector_to_array
 
         return vector_to_array(_column(name), "float32")
@@ -230,9 +234,9 @@ class _Task:
     def _table(self, chunk: pa.Table) -> Table:
         """The group, id and score, and last the categories or embeddings."""
         keys = [name for name in dict.fromkeys([self.group, self.id, self.score]) if name is not None]
-        frame = pl.DataFrame(chunk.select([*keys, _FEATURE]))
-        if self.feature not in keys:
-            frame = frame.rename({_FEATURE: self.feature})
+        features = chunk[_FEATURE if _FEATURE in chunk.column_names else self.feature]
+        name = unused_name(self.feature, keys)
+        frame = pl.DataFrame(chunk.select(keys).append_column(name, features))
         table = _Chunk(frame, "df", from_file=False, keys=(self.group, self.id) if self.group else (self.id,))
         if _MATCHES in chunk.column_names:
             matches = pl.Series(chunk[_MATCHES]).fill_null(0)

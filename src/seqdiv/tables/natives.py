@@ -13,6 +13,8 @@ from seqdiv.tables.columns import USUAL_NAMES, plain
 from seqdiv.tables.table import Table, first_line
 from seqdiv.tables.values import column_of
 
+_PLAIN_TYPES = frozenset([type(None), str, int, float, bool, dict])
+
 
 def is_frame(value: object) -> bool:
     """Whether a value is a data frame of a kind that Narwhals knows."""
@@ -79,10 +81,10 @@ def _is_vector(cell: object) -> bool:
 
 def _plain_value(cell: Any) -> Any:
     """A cell in the types that JSON has."""
-    if cell is None or type(cell) in (str, int, float, bool, dict):
-        return cell
     if hasattr(cell, "tolist"):
-        return _plain_value(cell.tolist())
+        cell = cell.tolist()
+    if type(cell) in _PLAIN_TYPES or (type(cell) is list and _PLAIN_TYPES.issuperset(map(type, cell))):
+        return cell
     if isinstance(cell, set | frozenset):
         cell = sorted(cell, key=str)
     if isinstance(cell, list | tuple):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 _MAX_DEPTH = 8
@@ -14,6 +15,8 @@ _MAX_FIELDS = 256
 def column_of(name: str, values: Sequence[Any]) -> pl.Series:
     """A typed column if the values are of one kind; otherwise text, with JSON for what is not a string."""
     dtype = _common_type(values, depth=0)
+    if isinstance(dtype, pl.List):
+        return _list_column(values, dtype).alias(name)
     if dtype is not None:
         return pl.Series(name, values, dtype)
     texts = [
@@ -23,6 +26,16 @@ def column_of(name: str, values: Sequence[Any]) -> pl.Series:
         for value in values
     ]
     return pl.Series(name, texts, pl.String)
+
+
+def _list_column(lists: Sequence[list[Any] | None], dtype: pl.List) -> pl.Series:
+    """Cut one flat column into lists. Given them one by one, Polars would build a column for each."""
+    lengths = np.array([-1 if cell is None else len(cell) for cell in lists])
+    flat = pl.Series(list(chain.from_iterable(filter(None, lists))), dtype=dtype.inner)
+    owners = np.repeat(np.arange(len(lists)), np.maximum(lengths, 0))
+    filled = pl.DataFrame({"owner": owners, "cell": flat}).group_by("owner", maintain_order=True).agg("cell")
+    cells = pl.concat([pl.Series([None, []], dtype=dtype), filled["cell"]])
+    return cells.gather(np.where(lengths > 0, 1 + np.cumsum(lengths > 0), 1 + lengths))
 
 
 def _common_type(values: Sequence[Any], depth: int) -> pl.DataType | None:

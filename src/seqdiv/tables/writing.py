@@ -64,7 +64,7 @@ def write_table(
     if str(path).lower().endswith(".gz"):
         blocks = (gzip.compress(block, compresslevel=6, mtime=0) for block in blocks)
     try:
-        if path is None or str(path) == "-":
+        if path is None or _is_standard_output(path):
             sys.stdout.buffer.writelines(blocks)
             sys.stdout.buffer.flush()
         else:
@@ -74,6 +74,11 @@ def write_table(
         raise InputError(
             f"This table cannot be written as {form} ({first_line(error)}). Try Parquet."
         ) from None
+
+
+def _is_standard_output(path: str | os.PathLike[str]) -> bool:
+    """/dev/stdout may lead to a file that the shell appends to, which must not be replaced."""
+    return str(path) in ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
 
 def _blocks(frame: pl.DataFrame, form: str, escape_formulas: bool) -> Iterator[bytes]:
