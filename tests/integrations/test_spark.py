@@ -40,6 +40,8 @@ LISTS = (
 )
 WITH_TAGS = LISTS.with_columns(tags=ITEMS["tags"][LISTS["item"]])
 
+SHORT_LIVED_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+
 
 @contextmanager
 def session(master):
@@ -51,6 +53,9 @@ def session(master):
             "spark.ui.enabled": "false",
             "spark.ui.showConsoleProgress": "false",
             "spark.log.level": "OFF",
+            "spark.driver.extraJavaOptions": SHORT_LIVED_JVM,
+            "spark.executor.extraJavaOptions": SHORT_LIVED_JVM,
+            "spark.sql.codegen.wholeStage": "false",
             "spark.executor.memory": "512m",
             "spark.sql.shuffle.partitions": "2",
             "spark.sql.adaptive.coalescePartitions.enabled": "false",

@@ -2,12 +2,11 @@
 
 import signal
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from seqdiv.cli import compare, evaluate, fit, rank, reproduce, warm_up
 from seqdiv.cli.failures import reporting_failures
 
 app = typer.Typer(
@@ -18,9 +17,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for name in ("rank", "evaluate", "compare", "fit", "reproduce", "warm_up"):
-    if find_spec(f"seqdiv.cli.{name}"):
-        app.command(name.replace("_", "-"))(reporting_failures(import_module(f"seqdiv.cli.{name}").command))
+for module in (rank, evaluate, compare, fit, reproduce, warm_up):
+    name = module.__name__.rpartition(".")[2].replace("_", "-")
+    app.command(name)(reporting_failures(module.command))
 
 
 def _print_version(wanted: bool) -> None:
