@@ -8,11 +8,10 @@ from typing import Any
 
 import numba
 from numba.core import codegen, compiler, config, event, types
-from numba.extending import intrinsic
 
 Kernel = Callable[..., Any]
 
-_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_COMMON: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Lets sums be reordered, and so vectorised. NaN and infinity keep their meaning.
 _REORDER = {"reassoc", "contract"}
@@ -21,9 +20,14 @@ _REORDER = {"reassoc", "contract"}
 def _fingerprint() -> str:
     """Numba checks only a kernel's own file, so the cache is named after every file that it may call."""
     package = Path(__file__).parent
-    checksum = int(bool(config.BOUNDSCHECK))
+    checksum = int(bool(getattr(config, "BOUNDSCHECK", None)))
     for path in sorted(
-        [package / "compiling.py", *package.glob("items/*.py"), *package.glob("methods/*.py")]
+        [
+            package / "compiling.py",
+            package / "intrinsics.py",
+            *package.glob("items/*.py"),
+            *package.glob("methods/*.py"),
+        ]
     ):
         if path.is_file():
             checksum = zlib.crc32(path.read_bytes(), checksum)
@@ -75,19 +79,13 @@ def _refuse_python(*args: Any) -> None:
 
 def _callee(allocates: bool = False, inline: bool = False, reorder: bool = False) -> Callable[[Kernel], Any]:
     def decorate(function: Kernel) -> Any:
-        dispatcher = numba.njit(
-            no_cpython_wrapper=True,
-            pipeline_class=_CalleeCompiler,
-            _nrt=allocates,
-            forceinline=inline,
-            fastmath=_REORDER if reorder else False,
-            **_COMMON,
-        )(function)
-        if not config.DISABLE_JIT:
-            # Left alone, Numba compiles a callee again for each constant that it is called with.
-            template = dispatcher.get_call_template
-            dispatcher.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
-            dispatcher._compile_for_args = _refuse_python
+        options = _COMMON | {"no_cpython_wrapper": True, "_nrt": allocates, "forceinline": inline}
+        fastmath = _REORDER if reorder else False
+        dispatcher: Any = numba.njit(pipeline_class=_CalleeCompiler, fastmath=fastmath, **options)(function)
+        # Left alone, Numba compiles a callee again for each constant that it is called with.
+        template = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
+        dispatcher._compile_for_args = _refuse_python
         return dispatcher
 
     return decorate
@@ -99,24 +97,6 @@ inner = _callee()
 inlined = _callee(inline=True)
 reduction = _callee(reorder=True)
 allocating = _callee(allocates=True)
-
-
-@intrinsic
-def popcount(typing: Any, word: Any) -> Any:
-    """The number of bits set."""
-    return types.int64(types.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
-
-
-@intrinsic
-def is_set(typing: Any, flag: Any) -> Any:
-    """Whether another thread has set `flag[0]`. The load is atomic, so it cannot be moved out of a loop."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, args[0])
-        value = builder.load_atomic(array.data, "monotonic", 1)
-        return builder.icmp_unsigned("!=", value, value.type(0))
-
-    return types.boolean(flag), generate
 
 
 @contextmanager

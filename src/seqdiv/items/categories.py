@@ -9,6 +9,7 @@ import numpy as np
 from seqdiv.checks import Floats, Ints, first_place, place, real_array
 from seqdiv.compiling import entry
 from seqdiv.errors import InputError
+from seqdiv.intrinsics import boxed
 from seqdiv.items.base import Items
 from seqdiv.items.space import JACCARD, TABLE, Space, distance, frozen
 
@@ -157,6 +158,7 @@ def _distinct_sets(starts: Ints, codes: Ints, label_count: int) -> tuple[Ints, I
 
 @entry
 def _tabulate(space: Space, table: Floats) -> None:
+    shared = boxed(space)
     for a in range(len(table)):
         for b in range(a + 1):
-            table[a, b] = table[b, a] = distance(space, a, b)
+            table[a, b] = table[b, a] = distance(shared, a, b)

@@ -13,8 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inlined, inner
-from seqdiv.items.space import COSINE, Space, dot
+from seqdiv.intrinsics import boxed
+from seqdiv.items.space import Space, dot, four_dots
 
 MEMORY = 32
 """Results older than this many additions are bounded by t + |S| alone."""
@@ -35,13 +37,13 @@ class Resultant(NamedTuple):
 
 
 @allocating
-def new_resultant(space: Space) -> Resultant:
-    width = space.vectors.shape[1] + 1 if space.kind == COSINE else 0
+def new_resultant(dimensions: int) -> Resultant:
+    width = dimensions + 1
     total = np.empty(width, np.float64)
     for j in range(width):
         total[j] = 0.0
     past = np.empty((MEMORY, width), np.float32)
-    return Resultant(total, past, np.empty((MEMORY + 1, 2), np.float64), np.empty(MEMORY, np.float64))
+    return boxed(Resultant(total, past, np.empty((MEMORY + 1, 2), np.float64), np.empty(MEMORY, np.float64)))
 
 
 @inner
@@ -70,16 +72,17 @@ def update_bounds(resultant: Resultant, size: int) -> None:
         resultant.bounds[age, 1] = size - slope * then + math.sqrt(rest + _MARGIN * (square + 1))
 
 
-@inlined
-def distance_sum(space: Space, resultant: Resultant, point: int, size: int) -> float:
-    scale = space.inverse_norms[point]
-    if scale == 0:
-        return size - resultant.total[-1]
-    return size - dot(space.vectors[point], resultant.past[size % MEMORY]) * scale
+@inner
+def distance_sums(space: Space, resultant: Resultant, points: Ints, size: int, out: Floats) -> None:
+    for first in range(0, len(points), 4):
+        four_dots(space.vectors, points, first, resultant.past[size % MEMORY], out)
+    for i in range(len(points)):
+        scale = space.inverse_norms[points[i]]
+        out[i] = size - (out[i] * scale if scale else resultant.total[-1])
 
 
 @inlined
-def sum_ceiling(resultant: Resultant, old_sum: float, age: int) -> float:
+def sum_ceiling(bounds: Floats, old_sum: float, age: int) -> float:
     """The most that a distance sum can be now, if it was `old_sum` that many additions ago."""
     row = age if age < MEMORY else MEMORY
-    return resultant.bounds[row, 0] * old_sum + resultant.bounds[row, 1]
+    return bounds[row, 0] * old_sum + bounds[row, 1]

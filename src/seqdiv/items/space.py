@@ -1,4 +1,4 @@
-"""The distance interface: a `Space` of points, and `distance` between two of them.
+"""The distance interface: a `Space` of points, `distance` between two of them, and `distances` from one.
 
 Every kind of item is the same Numba type, so a method is written once and compiled once.
 Items with the same categories share a point.
@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from seqdiv.compiling import inlined, inner, popcount, reduction
+from seqdiv.checks import Floats, Ints
+from seqdiv.compiling import inner, reduction
+from seqdiv.intrinsics import popcount
 
 COSINE, EUCLIDEAN, JACCARD, TABLE = range(4)
 
 # Under this, 1 - cos in single precision would keep too few digits.
-_NEARLY_PARALLEL = 0.01
+NEARLY_PARALLEL = 0.01
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -54,6 +56,32 @@ def dot(x: NDArray[np.float32], y: NDArray[np.float32]) -> float:
 
 
 @reduction
+def four_dots(
+    vectors: NDArray[np.float32], points: Ints, first: int, y: NDArray[np.float32], out: Floats
+) -> None:
+    """`out[i] = vectors[points[i]] . y` for up to four i from `first` on.
+
+    Four rows at once keep the memory busy: scattered rows then cost no more than consecutive ones.
+    """
+    last = len(points) - 1
+    second, third = first + (first < last), first + 2 if first + 2 < last else last
+    fourth = third + (third < last)
+    a, b, c, d = (
+        vectors[points[first]],
+        vectors[points[second]],
+        vectors[points[third]],
+        vectors[points[fourth]],
+    )
+    with_a = with_b = with_c = with_d = np.float32(0)
+    for j in range(len(a)):
+        with_a += a[j] * y[j]
+        with_b += b[j] * y[j]
+        with_c += c[j] * y[j]
+        with_d += d[j] * y[j]
+    out[first], out[second], out[third], out[fourth] = with_a, with_b, with_c, with_d
+
+
+@reduction
 def _squared_gap(x: NDArray[np.float32], x_scale: float, y: NDArray[np.float32], y_scale: float) -> float:
     total = 0.0
     for j in range(len(x)):
@@ -63,7 +91,7 @@ def _squared_gap(x: NDArray[np.float32], x_scale: float, y: NDArray[np.float32],
 
 
 @reduction
-def squared_distance(x: NDArray[np.float32], y: NDArray[np.float32]) -> float:
+def _squared_distance(x: NDArray[np.float32], y: NDArray[np.float32]) -> float:
     total = np.float32(0)
     for j in range(len(x)):
         total += (x[j] - y[j]) * (x[j] - y[j])
@@ -81,26 +109,52 @@ def _shared_labels(labels: NDArray[np.int64], a: int, a_end: int, b: int, b_end:
     return shared
 
 
-@inlined
+@inner
+def _jaccard(space: Space, a: int, b: int) -> float:
+    starts = space.label_starts
+    shared = popcount(space.masks[a] & space.masks[b])
+    if shared and space.label_count > 64:
+        shared = _shared_labels(space.labels, starts[a], starts[a + 1], starts[b], starts[b + 1])
+    either = starts[a + 1] - starts[a] + starts[b + 1] - starts[b] - shared
+    return (either - shared) / either if either else 0.0
+
+
+@inner
+def _cosine(space: Space, a: int, b: int, product: float) -> float:
+    a_scale, b_scale = space.inverse_norms[a], space.inverse_norms[b]
+    if a_scale == 0 and b_scale == 0:
+        return 0.0
+    apart = 1 - product * (a_scale * b_scale)
+    if apart < NEARLY_PARALLEL:
+        apart = _squared_gap(space.vectors[a], a_scale, space.vectors[b], b_scale) / 2
+        return apart if apart > 1e-13 else 0.0  # multiples of one vector, but for rounding
+    return apart if apart < 2 else 2.0
+
+
+@inner
 def distance(space: Space, a: int, b: int) -> float:
     """The distance between points `a` and `b`."""
     if space.kind == TABLE:
         return space.table[a, b]
     if space.kind == JACCARD:
-        starts = space.label_starts
-        shared = popcount(space.masks[a] & space.masks[b])
-        if shared and space.label_count > 64:
-            shared = _shared_labels(space.labels, starts[a], starts[a + 1], starts[b], starts[b + 1])
-        either = starts[a + 1] - starts[a] + starts[b + 1] - starts[b] - shared
-        return (either - shared) / either if either else 0.0
-    x, y = space.vectors[a], space.vectors[b]
+        return _jaccard(space, a, b)
     if space.kind == EUCLIDEAN:
-        return math.sqrt(squared_distance(x, y)) * space.unit
-    x_scale, y_scale = space.inverse_norms[a], space.inverse_norms[b]
-    if x_scale == 0 and y_scale == 0:
-        return 0.0
-    apart = 1 - dot(x, y) * (x_scale * y_scale)
-    if apart < _NEARLY_PARALLEL:
-        apart = _squared_gap(x, x_scale, y, y_scale) / 2
-        return apart if apart > 1e-13 else 0.0  # multiples of one vector, but for rounding
-    return apart if apart < 2 else 2.0
+        return math.sqrt(_squared_distance(space.vectors[a], space.vectors[b])) * space.unit
+    return _cosine(space, a, b, dot(space.vectors[a], space.vectors[b]))
+
+
+@inner
+def distances(space: Space, a: int, points: Ints, out: Floats) -> None:
+    """`distance` from `a` to each of `points`, but faster."""
+    if space.kind == COSINE:
+        for first in range(0, len(points), 4):
+            four_dots(space.vectors, points, first, space.vectors[a], out)
+        for i in range(len(points)):
+            out[i] = _cosine(space, a, points[i], out[i])
+    elif space.kind == TABLE:
+        row = space.table[a]
+        for i in range(len(points)):
+            out[i] = row[points[i]]
+    else:
+        for i in range(len(points)):
+            out[i] = distance(space, a, points[i])

@@ -3,31 +3,33 @@
 The paper's greedy picks by p * gain, which forgets that a low p also costs everything after it. Swapping
 neighbours shows that p / (1 - p) * gain decides. So this method:
 
-1. builds one order by that index, and one as the paper does;
+1. builds one order by that index and, where the best pair is cheap to find, one as the paper does;
 2. improves the head of each by local search, on a shortlist of their items and close rivals;
 3. restarts the search from changed openings while its budget lasts;
-4. keeps the best order, so it is never below the paper's, and finishes it by the odds index, which
+4. keeps the best order, never below those it started from, and finishes it by the odds index, which
    does not involve reach and so survives its underflow.
 """
 
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inner, is_set
-from seqdiv.items.space import EUCLIDEAN, JACCARD, Space
+from seqdiv.compiling import allocating, inner
+from seqdiv.intrinsics import is_set
+from seqdiv.items.space import JACCARD, TABLE, Space
 from seqdiv.methods import guarantees
 from seqdiv.methods.board import copy, new_board
 from seqdiv.methods.extending import RUNNERS_UP, Rule, extend, odds
 from seqdiv.methods.local_search import descend, drop_idle, new_workspace, rebuild
 from seqdiv.methods.pairing import open_with_pair
 from seqdiv.methods.remainder import uniform
-from seqdiv.methods.task import OBJECTIVES, TIE, Method, Task, for_each_list
+from seqdiv.methods.task import OBJECTIVES, Method, Task, for_each_list
 
 # The share of the value that may lie past the head, and past the point where orders are compared.
 _PAST_HEAD, _PAST_HORIZON = 1e-4, 1e-10
 _LONGEST_HEAD = 128
+_MARGIN = 1 + 1e-9
 
-# The best pair is searched for in full if that takes at most so many multiplications.
+# The best pair counts as cheap if finding it takes at most so many multiplications.
 _PAIR_BUDGET = 16_000_000
 
 # Restarts may price so many moves: some for each item and place in the result, within these limits.
@@ -48,11 +50,25 @@ def _horizon(task: Task, share: float) -> int:
 
 
 @inner
-def _pair_limit(task: Task) -> int:
-    """Up to how many points the best pair is cheap: in itself, or beside the rest of the work."""
-    kind, n = task.space.kind, len(task.candidates)
-    cost = task.space.vectors.shape[1] if kind <= EUCLIDEAN else 2
-    return n if kind > JACCARD or n <= 2 * task.stop else int((2 * _PAIR_BUDGET / cost) ** 0.5)
+def _pair_is_cheap(task: Task) -> bool:
+    """In itself, or beside the rest of the work."""
+    kind, n, points = task.space.kind, len(task.candidates), 0
+    for position in range(n if kind == JACCARD else 0):
+        points += task.candidates[position].slot == position
+    cost = points * points if kind == JACCARD else n * n / 2 * task.space.vectors.shape[1]
+    return kind == TABLE or n <= 2 * task.stop or cost <= _PAIR_BUDGET
+
+
+@inner
+def _most_after(task: Task, order: Ints, head: int) -> float:
+    """A bound on what any items add after `order[:head]`."""
+    reach, most, largest_gain = 1.0, 0.0, task.space.diameter + task.space.label_count
+    for t in range(task.start, task.stop):
+        reach *= task.candidates[order[t] if t < head else task.start + t - head].p
+        most += reach * largest_gain * t if t >= head else 0.0
+        if reach < 1e-100:
+            break
+    return most
 
 
 @allocating
@@ -110,29 +126,36 @@ def _search(task: Task, starts: Ints, rivals: Ints, head: int, order: Ints) -> i
 @allocating
 def auto(task: Task, settings: Floats, order: Ints) -> None:
     by_odds, by_p = Rule(task.objective, 0.0, 0.0, 0.0, 1.0), Rule(task.objective, 0.0, 0.0, 1.0, 0.0)
-    horizon, head = _horizon(task, _PAST_HORIZON), _horizon(task, _PAST_HEAD)
+    head, checkpoints = _horizon(task, _PAST_HEAD), 1
     head = head if head < task.start + _LONGEST_HEAD else task.start + _LONGEST_HEAD
-    checkpoints = 1
-    while 2**checkpoints <= head - task.start:
+    while 1 << checkpoints <= head - task.start:
         checkpoints += 1
-    starts, rivals = np.empty((2, horizon), np.int64), np.empty(checkpoints * RUNNERS_UP, np.int64)
-    for i in range(len(rivals)):
-        rivals[i] = task.start
-    for start in starts:
-        copy(order[:horizon], start)
-
-    odds_value = extend(task, by_odds, starts[0], task.start, horizon, rivals)
-    opening = open_with_pair(task, starts[1], _pair_limit(task))
-    greedy_value = extend(task, by_p, starts[1], opening, horizon, rivals[:0])
+    starts, values = (
+        np.empty((2 if _pair_is_cheap(task) else 1, task.stop), np.int64),
+        np.empty(2, np.float64),
+    )
+    rivals = np.empty(checkpoints * RUNNERS_UP, np.int64)
+    for i in range(len(starts)):
+        copy(order[: task.stop], starts[i])
+        opening = open_with_pair(task, starts[i]) if i else task.start
+        values[i] = extend(
+            task, by_p if i else by_odds, starts[i], opening, head, rivals[: 0 if i else len(rivals)]
+        )
     if is_set(task.cancelled):
         return
     placed = _search(task, starts, rivals, head, order)
-    if placed < horizon or head < horizon:  # the search did not see what follows the head
-        value = extend(task, by_odds, order, placed, horizon, rivals[:0])
-        if odds_value > value * TIE or greedy_value > value * TIE:
-            copy(starts[0 if odds_value >= greedy_value else 1], order)
-    if horizon < task.stop:
-        extend(task, by_odds, order, horizon, task.stop, rivals[:0])
+    if placed == task.stop:
+        return
+
+    # The search did not see what follows the head, so a start might still turn out better.
+    value = extend(task, by_odds, order, placed, task.stop, rivals[:0])
+    horizon = _horizon(task, _PAST_HORIZON)
+    for i in range(len(starts)):
+        if values[i] + _most_after(task, starts[i], head) > value * _MARGIN:
+            rival_value = extend(task, by_p if i else by_odds, starts[i], head, horizon, rivals[:0])
+            if rival_value > value * _MARGIN:
+                copy(starts[i, :horizon], order)
+                value = extend(task, by_odds, order, horizon, task.stop, rivals[:0])
 
 
 def _work(n: int, k: int, space: Space) -> float:

@@ -15,8 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.checks import Floats, Ints, whole_number
-from seqdiv.compiling import allocating, inner, is_set
+from seqdiv.compiling import allocating, inner
 from seqdiv.errors import InputError
+from seqdiv.intrinsics import is_set
 from seqdiv.items.space import Space, distance
 from seqdiv.methods import guarantees
 from seqdiv.methods.extending import Rule, extend
@@ -118,7 +119,7 @@ def best_tau(task: Task, settings: Floats, order: Ints) -> None:
     tau = int(settings[2]) if settings[2] < task.stop - task.start else task.stop - task.start
     listed = task.start + int(settings[3]) if settings[3] < n - task.start else n
     if listed < n:
-        opening = open_with_pair(task, order, n)
+        opening = open_with_pair(task, order)
         extend(task, rule, order, opening, listed, order[:0])
     members, count = np.empty(n, _MEMBER), 0
     for position in range(n):

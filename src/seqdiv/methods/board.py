@@ -10,7 +10,8 @@ import numpy as np
 
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inlined, inner
-from seqdiv.items.space import Space, distance
+from seqdiv.intrinsics import boxed
+from seqdiv.items.space import Space, distances
 from seqdiv.methods.tally import append, gain, new_tally
 from seqdiv.methods.task import COVERAGE, NOVELTY, Flag, Task
 
@@ -48,7 +49,7 @@ def new_board(task: Task, positions: Ints) -> Board:
         owners[row] = -1
     opening = 0.0 if task.objective == NOVELTY and task.start == 0 else 1.0
     effects = np.empty((len(owners), size), np.float64)
-    return Board(task.objective, opening, p, points, base, effects, owners, tally.covered)
+    return boxed(Board(task.objective, opening, p, points, base, effects, owners, tally.covered))
 
 
 @inner
@@ -75,9 +76,7 @@ def _work_out(space: Space, board: Board, path: Ints, t: int, home: int) -> None
     if board.objective == COVERAGE:  # depends on the path, so it has no owner
         _lost_categories(space, board, path, t, row)
         return
-    for x in range(len(row)):
-        known = x < len(board.owners) and board.owners[x] == x and x != home
-        row[x] = board.effects[x, member] if known else distance(space, points[member], points[x])
+    distances(space, points[member], points, row)
     board.owners[home] = member
 
 
@@ -95,7 +94,7 @@ def after(objective: int, gain: float, effect: float) -> float:
     return (effect if effect < gain else gain) if objective == NOVELTY else gain + effect
 
 
-@inlined
+@inner
 def apply(objective: int, gains: Floats, effects: Floats, result: Floats) -> None:
     for x in range(len(gains)):
         result[x] = after(objective, gains[x], effects[x])

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inner, is_set
+from seqdiv.compiling import allocating, inner
+from seqdiv.intrinsics import boxed, is_set
 from seqdiv.items.space import TABLE, Space
 from seqdiv.methods.board import Board, effect
 from seqdiv.methods.extending import odds
@@ -36,7 +37,7 @@ def new_scratch(size: int) -> Scratch:
     keys, members = np.empty(size, np.float64), np.empty(size, np.int64)
     spare_keys, spare_members = np.empty(size, np.float64), np.empty(size, np.int64)
     counts, best = np.empty(size + 1, np.int64), np.empty(_MOST_COUNTED + 1, np.float64)
-    return Scratch(keys, members, spare_keys, spare_members, counts, best)
+    return boxed(Scratch(keys, members, spare_keys, spare_members, counts, best))
 
 
 @inner

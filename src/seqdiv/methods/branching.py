@@ -8,7 +8,8 @@ they swap at no cost. Paths that break one of these rules are not followed.
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import entry, inner, is_set
+from seqdiv.compiling import entry, inner
+from seqdiv.intrinsics import boxed, is_set
 from seqdiv.methods.board import Board, after, effect, new_board
 from seqdiv.methods.bounding import Scratch, capped_bound, fixed_gains_bound, new_scratch, set_caps
 from seqdiv.methods.local_search import Workspace, follow, new_workspace
@@ -92,13 +93,16 @@ def _dominated(task: Task, board: Board, work: Workspace, path: Ints, depth: int
 
 
 @entry
-def branch(task: Task, nodes: Records, order: Ints, value: float, slack: float) -> tuple[float, int]:
+def branch(given: Task, nodes: Records, order: Ints, value: float, slack: float) -> tuple[float, int]:
     """Search until no path can be worth more than `slack` times the best value known, or `nodes` is full,
     or until cancelled.
 
     Values count the free items only. Returns a bound on all of them, and the length of the opening written
     to `order` if one was found that beats `value`, else 0.
     """
+    task = boxed(
+        Task(boxed(given.space), given.candidates, given.start, given.stop, given.objective, given.cancelled)
+    )
     n, picks = len(order) - task.start, task.stop - task.start
     elder, used = np.empty(n, np.int64), np.empty(n, np.uint8)
     for x in range(n):

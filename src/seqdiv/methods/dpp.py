@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, is_set, reduction
+from seqdiv.compiling import allocating, inlined, reduction
 from seqdiv.errors import InputError
+from seqdiv.intrinsics import is_set
 from seqdiv.items.space import COSINE, Space, distance
 from seqdiv.methods.remainder import fill_by_score
 from seqdiv.methods.task import Method, Task, for_each_list

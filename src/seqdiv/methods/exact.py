@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inner, is_set
+from seqdiv.compiling import allocating, inner
 from seqdiv.errors import InputError
+from seqdiv.intrinsics import is_set
 from seqdiv.items.space import Space
 from seqdiv.methods.board import Board, apply, copy, effect, new_board
 from seqdiv.methods.task import OBJECTIVES, SUM, TIE, Method, Task, for_each_list

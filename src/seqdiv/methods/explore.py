@@ -12,8 +12,9 @@ from typing import Literal
 import numpy as np
 
 from seqdiv.checks import Floats, Ints, choice, number, whole_number
-from seqdiv.compiling import allocating, inner, is_set
+from seqdiv.compiling import allocating, inner
 from seqdiv.errors import InputError
+from seqdiv.intrinsics import is_set
 from seqdiv.items.space import distance
 from seqdiv.methods.remainder import Stream, fill_by_score, new_stream, shuffle, uniform
 from seqdiv.methods.task import TIE, Flag, Method, Records, Task, for_each_list

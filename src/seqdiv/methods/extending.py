@@ -4,14 +4,16 @@ Candidates are visited by falling `p`, one for each point. A ceiling on its gain
 and a ceiling on all gains ends the step, so the picks are those of a full scan.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, inner, is_set
+from seqdiv.compiling import allocating, inlined, inner
+from seqdiv.intrinsics import boxed, is_set
 from seqdiv.items.resultant import MEMORY, sum_ceiling, update_bounds
-from seqdiv.methods.tally import Tally, append, ceiling, gain, new_tally
+from seqdiv.items.space import COSINE, Space
+from seqdiv.methods.tally import WAVE, Tally, append, gain, new_tally, refresh
 from seqdiv.methods.task import COVERAGE, NOVELTY, SUM, TIE, Flag, Records, Task
 
 RUNNERS_UP = 12
@@ -20,7 +22,15 @@ RUNNERS_UP = 12
 _CERTAIN = 1e100  # the odds of p = 1
 _TRACE = 1e-300
 
-_ENTRY = np.dtype([("weight", np.float64), ("bonus", np.float64), ("position", np.int32), ("slot", np.int32)])
+_ENTRY = np.dtype(
+    [
+        ("weight", np.float64),
+        ("bonus", np.float64),
+        ("position", np.int32),
+        ("slot", np.uint32),
+        ("point", np.uint64),
+    ]
+)
 
 
 class Rule(NamedTuple):
@@ -33,65 +43,97 @@ class Rule(NamedTuple):
     odds: float
 
 
+class _Step(NamedTuple):
+    trace: float
+    """Added for any gain, which so comes before none even where p is 0."""
+    queue: Records
+    taken: Flag
+    """For each position whether it is placed, then for each slot whether it is queued."""
+    hopefuls: Ints
+    best: Ints
+    indices: Floats
+
+
 @inlined
 def odds(p: float) -> float:
     return p / (1 - p) if p < 1 else _CERTAIN
 
 
 @inlined
-def _enter(entry: Records, candidates: Records, position: int, rule: Rule) -> None:
+def _enter(entry: Any, candidates: Records, position: int, rule: Rule) -> None:
     p = candidates[position].p
     entry.weight = rule.flat + rule.linear * p + rule.odds * odds(p)
     # Under `sum`, an item that nobody leaves at is worth placing early even while it gains nothing.
     entry.bonus = rule.odds * 1e50 if p == 1 and rule.odds and rule.objective == SUM else rule.relevance * p
-    entry.position, entry.slot = position, candidates[position].slot
+    entry.position, entry.slot, entry.point = position, candidates[position].slot, candidates[position].point
 
 
 @inlined
-def _index(entry: Records, gain: float, trace: float) -> float:
-    """`trace` puts any gain before none, even where `p` is 0."""
+def _index(entry: Any, gain: float, trace: float) -> float:
     return entry.bonus + entry.weight * gain + (trace if gain > 0 else 0.0)
 
 
 @inner
-def _scan(
-    task: Task,
-    tally: Tally,
-    queue: Records,
-    size: int,
-    most: float,
-    trace: float,
-    indices: Floats,
-    best: Ints,
-) -> float:
-    """Put the places in `queue` of the highest indices into `best`, or -1 past its end.
+def _admit(step: _Step, width: int, place: int, index: float) -> float:
+    """Put a place of the queue among the `width` best. Returns the index that the next must beat."""
+    indices, best, j = step.indices, step.best, width - 1
+    while j > 0 and index > indices[j - 1] * TIE:
+        indices[j], best[j] = indices[j - 1], best[j - 1]
+        j -= 1
+    indices[j], best[j] = index, place
+    return indices[width - 1] * TIE
 
-    `most` is a ceiling on all gains. Returns one that is no higher.
-    """
-    for j in range(len(best)):
-        indices[j], best[j] = -1.0, -1
-    bar, highest = -1.0, 0.0
-    for i in range(len(queue)):
-        entry = queue[i]
-        if _index(entry, most, trace) <= bar:
-            return most
-        value = ceiling(task.space, tally, entry.slot, size)
-        if _index(entry, value, trace) > bar:
-            enough = (
-                (bar - entry.bonus) / entry.weight / TIE
-                if tally.objective == NOVELTY and bar > _TRACE
-                else 0.0
-            )
-            value = gain(task.space, tally, entry.slot, task.candidates[entry.position].point, size, enough)
-            index = _index(entry, value, trace)
-            if index > bar:
-                j = len(best) - 1
-                while j > 0 and index > indices[j - 1] * TIE:
-                    indices[j], best[j] = indices[j - 1], best[j - 1]
-                    j -= 1
-                indices[j], best[j] = index, i
-                bar = indices[-1] * TIE
-        highest = value if value > highest else highest
+
+@inner
+def _scan_totals(totals: Floats, queue: Records, step: _Step, width: int, most: float) -> None:
+    """`_scan`, where every gain is at hand."""
+    bar = -1.0
+    for place in range(len(queue)):
+        entry = queue[place]
+        index = entry.bonus + entry.weight * totals[entry.point]
+        if index > bar:
+            bar = _admit(step, width, place, index)
+        if place % 16 == 0 and entry.bonus + entry.weight * most <= bar:
+            return
+
+
+@inner
+def _scan(
+    space: Space, tally: Tally, queue: Records, step: _Step, width: int, size: int, most: float
+) -> float:
+    """Admit the `width` highest indices. `most` is a ceiling on all gains; returns one that is no higher."""
+    known, counted, bounds, hopefuls = tally.known, tally.counted, tally.resultant.bounds, step.hopefuls
+    by_resultant, trace = tally.by_resultant, step.trace
+    rise = space.diameter if tally.objective == SUM else 0.0
+    together = by_resultant or (size == 1 and space.kind == COSINE)
+    wave, bar, highest, place, end = 4 if together else 1, -1.0, 0.0, 0, len(queue)
+    while place < end:
+        count = 0
+        while count < wave and place < end:
+            entry = queue[np.uint64(place)]
+            old, age = known[entry.slot], size - counted[entry.slot]
+            ceiling = sum_ceiling(bounds, old, age) if by_resultant else old + age * rise
+            if _index(entry, most, trace) <= bar:
+                end, highest = place, most
+            elif _index(entry, ceiling, trace) > bar:
+                hopefuls[count], tally.slots[count], tally.points[count] = place, entry.slot, entry.point
+                count += 1
+            elif ceiling > highest:
+                highest = ceiling
+            place += 1
+        if together:
+            refresh(space, tally, count, size)
+            wave = wave + 4 if wave < WAVE else wave  # the bar rises most in the first few
+        for i in range(count):
+            entry = queue[hopefuls[i]]
+            value = known[entry.slot]
+            if counted[entry.slot] < size or size == 0:
+                falls = tally.objective == NOVELTY and bar > _TRACE
+                enough = (bar - entry.bonus) / entry.weight / TIE if falls else 0.0
+                value = gain(space, tally, np.int64(entry.slot), np.int64(entry.point), size, enough)
+            highest = value if value > highest else highest
+            if _index(entry, value, trace) > bar:
+                bar = _admit(step, width, hopefuls[i], _index(entry, value, trace))
     return highest
 
 
@@ -125,51 +167,74 @@ def _dequeue(queue: Records, place: int, candidates: Records, rule: Rule, taken:
     return 0
 
 
+@inner
+def _choose(
+    space: Space, tally: Tally, queue: Records, step: _Step, width: int, size: int, most: float
+) -> float:
+    """Put the places of the `width` highest indices into `step.best`, or -1 where the queue is too short."""
+    opening = size == 0 and tally.objective != COVERAGE  # nothing is gained yet, so the indices follow p
+    for j in range(width):
+        step.indices[j], step.best[j] = -1.0, j if opening and j < len(queue) else -1
+    if opening:
+        return most
+    if tally.by_resultant:
+        update_bounds(tally.resultant, size)
+        most = sum_ceiling(tally.resultant.bounds, 0.0, MEMORY)
+    elif tally.objective == SUM:
+        most = size * space.diameter
+    if len(tally.totals):
+        _scan_totals(tally.totals, queue, step, width, most)
+        return most
+    return _scan(space, tally, queue, step, width, size, most)
+
+
+@inner
+def _walk(
+    task: Task, rule: Rule, tally: Tally, step: _Step, order: Ints, start: int, shortlist: Ints
+) -> float:
+    space, candidates, queue, taken = task.space, task.candidates, step.queue, step.taken
+    for i in range(len(taken)):
+        taken[i] = 0
+    for t in range(start):
+        taken[order[t]] = 1
+    front, back = 0, _fill(queue, task, rule, taken) if start < len(order) else 0
+    most, reach, value, listed = tally.known[0], 1.0, 0.0, 0
+    for t in range(len(order)):
+        if is_set(task.cancelled):
+            break
+        if t >= start:
+            checkpoint = (t - start + 1) & (t - start) == 0 and listed < len(shortlist)
+            most = _choose(space, tally, queue[front:back], step, RUNNERS_UP if checkpoint else 1, t, most)
+            for place in step.best[: RUNNERS_UP if checkpoint else 0]:
+                shortlist[listed] = queue[front + (place if place > 0 else 0)].position
+                listed += 1
+            order[t] = queue[front + step.best[0]].position
+            front += _dequeue(queue[front:back], step.best[0], candidates, rule, taken)
+        candidate = candidates[order[t]]
+        if t >= task.start and reach > _TRACE:
+            reach *= candidate.p
+            if t > 0 or rule.objective == COVERAGE:
+                value += reach * gain(space, tally, candidate.slot, candidate.point, t, 0.0)
+        append(space, tally, candidate.point, t)
+    return value
+
+
 @allocating
 def extend(task: Task, rule: Rule, order: Ints, start: int, stop: int, shortlist: Ints) -> float:
     """Fill `order[start:stop]` by `rule`. Returns the value of the free part of `order[:stop]`.
 
-    If `shortlist` is not empty, it gets the best candidates of the 1st, 2nd, 4th, 8th, ... step,
-    `RUNNERS_UP` a step, as far as it has room. Places left over are not written.
+    `shortlist` gets the best candidates of the 1st, 2nd, 4th, 8th, ... step, `RUNNERS_UP` a step,
+    as far as it has room.
     """
-    space, candidates, n = task.space, task.candidates, len(task.candidates)
-    tally = new_tally(space, rule.objective, n)
-    queue, taken = np.empty(n, _ENTRY), np.empty(2 * n, np.uint8)
-    indices, best = np.empty(RUNNERS_UP, np.float64), np.empty(RUNNERS_UP, np.int64)
-    for i in range(2 * n):
-        taken[i] = 0
-    for t in range(start):
-        taken[order[t]] = 1
-    front, back = 0, _fill(queue, task, rule, taken) if start < stop else 0
-    trace = _TRACE if rule.objective != SUM and not rule.flat and not rule.relevance else 0.0
-    most, reach, value, listed = tally.known[0], 1.0, 0.0, 0
-
-    for t in range(stop):
-        if is_set(task.cancelled):
-            break
-        if t >= start:
-            if tally.by_resultant and t > 0:
-                update_bounds(tally.resultant, t)
-                most = sum_ceiling(tally.resultant, 0.0, MEMORY)
-            elif rule.objective == SUM:
-                most = t * space.diameter
-            step = t - start + 1
-            width = RUNNERS_UP if step & (step - 1) == 0 and listed < len(shortlist) else 1
-            if t == 0 and rule.objective != COVERAGE:  # nothing is gained yet, so all indices follow p
-                for j in range(width):
-                    best[j] = j if j < back else -1
-            else:
-                most = _scan(task, tally, queue[front:back], t, most, trace, indices[:width], best[:width])
-            for j in range(width if width > 1 else 0):
-                if best[j] >= 0:
-                    shortlist[listed + j] = queue[front + best[j]].position
-            listed += width if width > 1 else 0
-            order[t] = queue[front + best[0]].position
-            front += _dequeue(queue[front:back], best[0], candidates, rule, taken)
-        candidate = candidates[order[t]]
-        if t >= task.start:
-            reach *= candidate.p
-            if reach > 0 and (t > 0 or rule.objective == COVERAGE):
-                value += reach * gain(space, tally, candidate.slot, candidate.point, t, 0.0)
-        append(space, tally, candidate.point, t)
-    return value
+    n = len(task.candidates)
+    step = _Step(
+        _TRACE if rule.objective != SUM and not rule.flat and not rule.relevance else 0.0,
+        np.empty(n, _ENTRY),
+        np.empty(2 * n, np.uint8),
+        np.empty(WAVE, np.int64),
+        np.empty(RUNNERS_UP, np.int64),
+        np.empty(RUNNERS_UP, np.float64),
+    )
+    return _walk(
+        task, rule, new_tally(task.space, rule.objective, n), boxed(step), order[:stop], start, shortlist
+    )

@@ -13,7 +13,7 @@ from seqdiv.methods.task import OBJECTIVES, Method, Task, for_each_list, quadrat
 
 @allocating
 def greedy(task: Task, settings: Floats, order: Ints) -> None:
-    start = open_with_pair(task, order, len(order))
+    start = open_with_pair(task, order)
     extend(task, Rule(task.objective, 0.0, 0.0, 1.0, 0.0), order, start, task.stop, order[:0])
 
 

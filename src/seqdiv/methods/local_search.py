@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, inner, is_set
+from seqdiv.compiling import allocating, inlined, inner
+from seqdiv.intrinsics import boxed, is_set
 from seqdiv.items.space import Space
 from seqdiv.methods.board import Board, after, apply, copy, effect
 from seqdiv.methods.extending import odds
@@ -41,9 +42,10 @@ def new_workspace(board: Board, length: int) -> Workspace:
     gains, steps = np.empty((length + 1, size), np.float64), np.empty(length + 1, _STEP)
     copy(board.base, gains[0])
     steps[0].reach, steps[0].value = 1.0, 0.0
-    return Workspace(
+    work = Workspace(
         gains, steps, np.empty(size, np.float64), np.empty(size, np.float64), np.empty(length, np.int64)
     )
+    return boxed(work)
 
 
 @inner

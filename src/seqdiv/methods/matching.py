@@ -10,8 +10,9 @@ furthest partners until that happens finds the matching without sorting, or stor
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inner, is_set
+from seqdiv.compiling import allocating, inner
 from seqdiv.errors import InputError
+from seqdiv.intrinsics import is_set
 from seqdiv.items.space import Space, distance
 from seqdiv.methods import guarantees
 from seqdiv.methods.sorting import sort_falling

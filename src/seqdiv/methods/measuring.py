@@ -3,7 +3,8 @@
 import math
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import entry, is_set
+from seqdiv.compiling import entry
+from seqdiv.intrinsics import boxed, is_set
 from seqdiv.items.space import Space, distance
 from seqdiv.methods.tally import append, gain, new_tally
 from seqdiv.methods.task import COVERAGE, Flag, Records
@@ -27,33 +28,32 @@ def measure(
 
     With `better_first`, the more relevant of the first two items leads where they can swap at no cost.
     """
-    out = 0
+    shared, out = boxed(space), 0
     for g in range(len(layouts)):
         at = layouts[g]
         own, order = candidates[at.first : at.last], orders[at.first : at.last]
         if better_first and objective != COVERAGE and at.start == 0 and at.stop > 1 and order[0] > order[1]:
             order[0], order[1] = order[1], order[0]
-        tally, reach, value = new_tally(space, objective, len(own)), 1.0, 0.0
+        tally, reach, value = new_tally(shared, objective, len(own)), 1.0, 0.0
+        most = (space.diameter + space.label_count) * len(own) * len(own)
         for t in range(at.stop):
             if is_set(cancelled):
                 return
             candidate = own[order[t]]
             reach *= candidate.stated if t >= at.seen else 1.0
-            # Later terms cannot change a double, so they are needed only to be shown.
-            counts = (
-                len(gains) > 0
-                or reach * (t + 1.0) * len(own) * (space.diameter + space.label_count) > value * 1e-18
-            )
+            # Once false, the terms left cannot change a double, and would be needed only to be shown.
+            counts = len(gains) > 0 or reach * most > value * 1e-18
             if t >= at.seen:
                 gained = 0.0
                 if counts and (t > 0 or objective == COVERAGE):
-                    gained = gain(space, tally, candidate.slot, candidate.point, t, 0.0)
+                    gained = gain(shared, tally, candidate.slot, candidate.point, t, 0.0)
                 value += reach * gained
                 rows[out] = candidate.row
                 if len(gains):
                     reaches[out], gains[out] = reach, gained
                 out += 1
-            append(space, tally, candidate.point, t)
+            if counts:
+                append(shared, tally, candidate.point, t)
         values[g] = value
 
 
@@ -72,7 +72,7 @@ def measure_walks(
 
     `history` holds points. `known` has a zero for each label, before and after.
     """
-    starts, labels = space.label_starts, space.labels
+    shared, starts, labels = boxed(space), space.label_starts, space.labels
     for g in range(len(results)):
         own = points[offsets[g] : offsets[g + 1]]
         past = history[history_offsets[g] : history_offsets[g + 1]]
@@ -85,7 +85,7 @@ def measure_walks(
             reach *= p
             if reach == 0:
                 break
-            length += distance(space, own[t - 1], point) if t else 0.0
+            length += distance(shared, own[t - 1], point) if t else 0.0
             surprising = False
             if len(known):
                 for i in range(starts[point], starts[point + 1]):

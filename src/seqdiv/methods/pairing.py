@@ -2,38 +2,46 @@
 
 import numpy as np
 
-from seqdiv.checks import Ints
-from seqdiv.compiling import allocating, is_set
-from seqdiv.items.space import distance
+from seqdiv.checks import Floats, Ints
+from seqdiv.compiling import allocating, inner
+from seqdiv.intrinsics import is_set
+from seqdiv.items.space import distances
 from seqdiv.methods.task import COVERAGE, TIE, Task
+
+_BLOCK = 16
+
+
+@inner
+def _best_pair(task: Task, leaders: Ints, points: Ints, apart: Floats, order: Ints) -> int:
+    candidates, bar, placed = task.candidates, 0.0, 0
+    for i in range(len(leaders)):
+        p, block = candidates[leaders[i]].p, i + 1
+        # p only falls along the list, so the first block that cannot win ends the row.
+        while block < len(leaders) and p * candidates[leaders[block]].p * task.space.diameter > bar:
+            end = block + _BLOCK if block + _BLOCK < len(leaders) else len(leaders)
+            distances(task.space, points[i], points[block:end], apart)
+            for j in range(block, end):
+                value = p * candidates[leaders[j]].p * apart[j - block]
+                if value > bar:
+                    bar, placed, order[0], order[1] = value * TIE, 2, leaders[i], leaders[j]
+            block = end
+        if is_set(task.cancelled):
+            break
+    return placed
 
 
 @allocating
-def open_with_pair(task: Task, order: Ints, exact_up_to: int) -> int:
+def open_with_pair(task: Task, order: Ints) -> int:
     """Put the best pair at the head of `order`, and return where the order goes on.
 
-    With more than `exact_up_to` distinct points, takes the top item and its best partner instead.
     Places nothing where no pair gains anything, or where the list does not open with a pair.
     """
     if task.start > 0 or task.stop < 2 or task.objective == COVERAGE:
         return task.start
-    candidates = task.candidates
-    leaders, count = np.empty(len(candidates), np.int64), 0
-    for position in range(len(candidates)):
+    candidates, n = task.candidates, len(task.candidates)
+    leaders, points, count = np.empty(n, np.int64), np.empty(n, np.int64), 0
+    for position in range(n):
         if candidates[position].slot == position:
-            leaders[count] = position
+            leaders[count], points[count] = position, candidates[position].point
             count += 1
-    bar, placed = 0.0, 0
-    for i in range(count if count <= exact_up_to else 1):
-        first = candidates[leaders[i]]
-        if is_set(task.cancelled):
-            break
-        for j in range(i + 1, count):
-            second = candidates[leaders[j]]
-            if first.p * second.p * task.space.diameter <= bar:  # p only falls from here
-                break
-            value = first.p * second.p * distance(task.space, first.point, second.point)
-            if value > bar:
-                bar, placed = value * TIE, 2
-                order[0], order[1] = leaders[i], leaders[j]
-    return placed
+    return _best_pair(task, leaders[:count], points, np.empty(_BLOCK, np.float64), order)

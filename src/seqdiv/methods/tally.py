@@ -1,22 +1,22 @@
 """Each candidate's gain after a growing prefix, worked out only when asked for.
 
 The objectives are defined here: `gain` is the sum of distances to the prefix, the number of categories
-that it lacks, or the distance to its nearest item. `ceiling` bounds a gain from what is already known.
+that it lacks, or the distance to its nearest item.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, inner
-from seqdiv.items.resultant import Resultant, add_point, distance_sum, new_resultant, sum_ceiling
-from seqdiv.items.space import COSINE, TABLE, Space, distance
-from seqdiv.methods.task import COVERAGE, NOVELTY, SUM
+from seqdiv.compiling import allocating, inner
+from seqdiv.intrinsics import boxed
+from seqdiv.items.resultant import Resultant, add_point, distance_sums, new_resultant
+from seqdiv.items.space import COSINE, NEARLY_PARALLEL, TABLE, Space, distance, distances
+from seqdiv.methods.task import COVERAGE, NOVELTY, SUM, Flag
 
-# A smaller mean distance would lose its digits in `distance_sum`.
-_TOO_CLOSE = 0.01
+WAVE = 16
+"""How many gains `refresh` takes at once."""
 
 
 class Tally(NamedTuple):
@@ -27,8 +27,14 @@ class Tally(NamedTuple):
     known: Floats
     """For each slot, its gain after the first `counted[slot]` items of the prefix."""
     counted: Ints
-    covered: NDArray[np.uint8]
+    totals: Floats
+    """Under `sum`, where a table is not much wider than the list: the gain of every point. Else empty."""
+    covered: Flag
     resultant: Resultant
+    slots: Ints
+    points: Ints
+    sums: Floats
+    """These three are the arguments and scratch space of `refresh`."""
 
 
 @allocating
@@ -37,12 +43,19 @@ def new_tally(space: Space, objective: int, slots: int) -> Tally:
     initial = 0.0 if objective == SUM else space.diameter if objective == NOVELTY else space.label_count
     for slot in range(slots):
         known[slot], counted[slot] = initial, 0
+    by_rows = objective == SUM and space.kind == TABLE and len(space.table) <= 4 * slots
+    totals = np.empty(len(space.table) if by_rows else 0, np.float64)
+    for point in range(len(totals)):
+        totals[point] = 0.0
     covered = np.empty(space.label_count if objective == COVERAGE else 0, np.uint8)
     for label in range(len(covered)):
         covered[label] = 0
     by_resultant = objective == SUM and space.kind == COSINE
-    return Tally(
-        objective, by_resultant, np.empty(slots, np.int64), known, counted, covered, new_resultant(space)
+    resultant = new_resultant(space.vectors.shape[1] if by_resultant else 0)
+    prefix, sums = np.empty(slots, np.int64), np.empty(WAVE, np.float64)
+    wave, points = np.empty(WAVE, np.int64), np.empty(WAVE, np.int64)
+    return boxed(
+        Tally(objective, by_resultant, prefix, known, counted, totals, covered, resultant, wave, points, sums)
     )
 
 
@@ -52,48 +65,49 @@ def append(space: Space, tally: Tally, point: int, size: int) -> None:
     tally.prefix[size] = point
     if tally.by_resultant:
         add_point(space, tally.resultant, point, size + 1)
+    elif len(tally.totals):
+        totals, row = tally.totals, space.table[point]
+        for other in range(len(totals)):
+            totals[other] += row[other]
     elif tally.objective == COVERAGE:
         for i in range(space.label_starts[point], space.label_starts[point + 1]):
             tally.covered[space.labels[i]] = 1
 
 
 @inner
-def _add_entries(total: float, row: Floats, points: Ints) -> float:
-    for point in points:
-        total += row[np.uint64(point)]
-    return total
+def refresh(space: Space, tally: Tally, count: int, size: int) -> None:
+    """Work out together the gains of the first `count` of `tally.slots` and `tally.points`.
+
+    Needs a resultant, or distances to a prefix of one item.
+    """
+    if tally.by_resultant:
+        distance_sums(space, tally.resultant, tally.points[:count], size, tally.sums)
+    else:
+        distances(space, tally.prefix[0], tally.points[:count], tally.sums)
+    for i in range(count):
+        if tally.sums[i] > NEARLY_PARALLEL * size:  # else `gain` goes by the distances themselves
+            tally.known[tally.slots[i]], tally.counted[tally.slots[i]] = tally.sums[i], size
 
 
-@inlined
+@inner
 def gain(space: Space, tally: Tally, slot: int, point: int, size: int, enough: float) -> float:
     """The gain of `point` after `size` items. Under `novelty`, gives up once it is at most `enough`.
 
     Under `novelty` an empty prefix gives the diameter, which callers count as 0.
     """
+    if len(tally.totals):
+        return tally.totals[point]
+    if tally.by_resultant and tally.counted[slot] < size:
+        tally.slots[0], tally.points[0] = slot, point
+        refresh(space, tally, 1, size)
     value, counted = tally.known[slot], tally.counted[slot]
     if tally.objective == COVERAGE:
         value, counted = 0.0, size
         for i in range(space.label_starts[point], space.label_starts[point + 1]):
             value += tally.covered[space.labels[i]] == 0
-    elif tally.by_resultant and counted < size:
-        total = distance_sum(space, tally.resultant, point, size)
-        if total > _TOO_CLOSE * size:
-            value, counted = total, size
-    elif tally.objective == SUM and space.kind == TABLE:
-        value, counted = _add_entries(value, space.table[point], tally.prefix[counted:size]), size
     while counted < size and (tally.objective == SUM or value > enough):
         apart = distance(space, point, tally.prefix[counted])
         value = value + apart if tally.objective == SUM else apart if apart < value else value
         counted += 1
     tally.known[slot], tally.counted[slot] = value, counted
     return value
-
-
-@inlined
-def ceiling(space: Space, tally: Tally, slot: int, size: int) -> float:
-    """No less than the slot's gain. With a resultant, `update_bounds` must be up to date."""
-    if tally.by_resultant:
-        return sum_ceiling(tally.resultant, tally.known[slot], size - tally.counted[slot])
-    if tally.objective == SUM:
-        return tally.known[slot] + (size - tally.counted[slot]) * space.diameter
-    return tally.known[slot]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import Kernel, entry
+from seqdiv.intrinsics import boxed
 from seqdiv.items.space import Space
 
 SUM, COVERAGE, NOVELTY = range(3)
@@ -24,8 +25,8 @@ CANDIDATE = np.dtype(
         ("stated", np.float64),
         ("row", np.int64),  # its place in the caller's scores
         ("point", np.int64),
-        ("slot", np.int32),  # the list's first candidate at the same point
-        ("twin", np.int32),  # the next free candidate at the same point, or -1
+        ("slot", np.int64),  # the list's first candidate at the same point
+        ("twin", np.int64),  # the next free candidate at the same point, or -1
     ]
 )
 
@@ -71,11 +72,12 @@ def _each_list(
     cancelled: Flag,
     orders: Ints,
 ) -> None:
+    shared = boxed(space)
     for at in layouts:
         stop = at.stop if at.stop < at.masked else at.masked
         if at.start < stop:
             span = slice(at.first, at.first + at.masked)
-            task = Task(space, candidates[span], at.start, stop, objective, cancelled)
+            task = boxed(Task(shared, candidates[span], at.start, stop, objective, cancelled))
             algorithm(task, settings, orders[span])  # type: ignore[name-defined]  # noqa: F821
 
 
