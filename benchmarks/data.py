@@ -64,11 +64,16 @@ def reference_lists(name, data):
     return [(row, items, (1, 5)) for row in scores[:: 1 if name == "coat" else 20]]
 
 
-def clustered(rng, n, dimensions):
-    """Vectors around 20 topics that share a mean direction: cos is about 0.3 across topics, 0.6 within."""
-    topics = rng.standard_normal((20, dimensions), np.float32) + rng.standard_normal(dimensions, np.float32)
+def clustered(rng, n, dimensions, unevenness=0.4):
+    """Vectors around 20 topics that share a mean direction.
+
+    Items differ in how far they stray from their topic. By default their cosine to the mean varies about as
+    much as within an AMBIENT topic (0.64, give or take 0.11). With no `unevenness` it is all but constant.
+    """
+    topics = rng.standard_normal((20, dimensions), np.float32)
+    topics += 1.3 * rng.standard_normal(dimensions, np.float32)
     vectors = rng.standard_normal((n, dimensions), np.float32)
-    vectors *= 1.15
+    vectors *= 1.15 * np.exp(unevenness * rng.standard_normal((n, 1), np.float32))
     for first in range(0, n, 50_000):
         block = vectors[first : first + 50_000]
         block += topics[rng.integers(20, size=len(block))]

@@ -1,12 +1,14 @@
 """Interleaved timing, and tables of the results."""
 
+import re
 import statistics
 import time
+from pathlib import Path
 
 
-def interleaved(calls, seconds=1.0, least=3):
+def interleaved(calls, seconds=1.0, least=3, warm=True):
     """The median time of each call. They take turns, so that a busy spell slows them all alike."""
-    for call in calls.values():
+    for call in calls.values() if warm else ():
         call()
     times = {name: [] for name in calls}
     end = time.perf_counter() + seconds
@@ -16,6 +18,13 @@ def interleaved(calls, seconds=1.0, least=3):
             call()
             times[name].append(time.perf_counter() - start)
     return {name: statistics.median(values) for name, values in times.items()}
+
+
+def peak_megabytes(reset=False):
+    """This process's highest resident memory, on Linux. `reset` starts again from what it holds now."""
+    if reset:
+        Path("/proc/self/clear_refs").write_text("5")
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024 / 1e6
 
 
 def duration(seconds):
