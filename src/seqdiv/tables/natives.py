@@ -66,7 +66,7 @@ def _from_pandas(column: Any) -> pl.Series:
         return pl.Series(column.to_numpy())
     if getattr(column.dtype, "storage", "") == "pyarrow":
         return pl.Series(column)
-    cells = [
+    cells: list[Any] = [
         None if is_missing else cell
         for cell, is_missing in zip(column.tolist(), column.isna().tolist(), strict=True)
     ]
