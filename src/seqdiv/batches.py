@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seqdiv.checks import Ints, index_array, real_array, require_distinct
+from seqdiv.checks import Ints, index_array, is_sequence, real_array, require_distinct
 from seqdiv.errors import InputError
 from seqdiv.items.embeddings import as_items
 from seqdiv.lists import Lists
@@ -88,7 +88,8 @@ def rows_of(lists: Lists, pinned: Any) -> Ints:
     absent = ~np.isin(wanted, keys)
     if absent.any():
         raise InputError(
-            f"pinned item {pins[absent][0]} is not in candidates[{owners[absent][0]}]; add it there, with its score."
+            f"pinned item {pins[absent][0]} is not in candidates[{owners[absent][0]}]; "
+            "add it there, with its score."
         )
     by_key = np.argsort(keys)
     return by_key[np.searchsorted(keys, wanted, sorter=by_key)]
@@ -97,7 +98,7 @@ def rows_of(lists: Lists, pinned: Any) -> Ints:
 def _is_nested(values: Any) -> bool:
     if hasattr(values, "columns") or getattr(values, "ndim", 1) != 1 or not isinstance(values, Collection):
         return False
-    return any(isinstance(row, Collection) and not isinstance(row, str | bytes) for row in values)
+    return any(map(is_sequence, values))
 
 
 def _rows(values: Any, name: str) -> tuple[NDArray[Any], Ints]:

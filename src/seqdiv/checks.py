@@ -24,6 +24,15 @@ def first_place(name: str, faults: NDArray[np.bool_]) -> str:
     return place(name, np.unravel_index(np.argmax(faults), faults.shape))
 
 
+def is_sequence(value: Any) -> bool:
+    """Whether `value` holds other values. Text does not, nor does an array of no dimensions."""
+    return (
+        isinstance(value, Collection)
+        and not isinstance(value, str | bytes)
+        and getattr(value, "ndim", 1) != 0
+    )
+
+
 def _plain_array(values: Any, name: str) -> NDArray[Any]:
     if hasattr(values, "toarray"):
         return values.toarray()
@@ -40,9 +49,7 @@ def _plain_array(values: Any, name: str) -> NDArray[Any]:
 
 def _why_not_an_array(values: Any, name: str, error: Exception) -> str:
     if isinstance(error, ValueError) and isinstance(values, Collection):
-        lengths = [
-            len(row) if isinstance(row, Collection) and getattr(row, "ndim", 1) else 0 for row in values
-        ]
+        lengths = [len(row) if is_sequence(row) else 0 for row in values]
         for i, length in enumerate(lengths):
             if length != lengths[0]:
                 return (

@@ -79,7 +79,11 @@ def _refuse_python(*args: Any) -> None:
 
 def _callee(allocates: bool = False, inline: bool = False, reorder: bool = False) -> Callable[[Kernel], Any]:
     def decorate(function: Kernel) -> Any:
-        options = _COMMON | {"no_cpython_wrapper": True, "_nrt": allocates, "forceinline": inline}
+        options: dict[str, Any] = _COMMON | {
+            "no_cpython_wrapper": True,
+            "_nrt": allocates,
+            "forceinline": inline,
+        }
         fastmath = _REORDER if reorder else False
         dispatcher: Any = numba.njit(pipeline_class=_CalleeCompiler, fastmath=fastmath, **options)(function)
         # Left alone, Numba compiles a callee again for each constant that it is called with.

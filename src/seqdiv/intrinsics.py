@@ -44,8 +44,8 @@ class _BoxModel(models.StructModel):
 class _BoxFields(AttributeTemplate):
     key = _Box
 
-    def generic_resolve(self, box: _Box, name: str) -> Any:
-        return box.content[box.content.fields.index(name)] if name in box.content.fields else None
+    def generic_resolve(self, typ: Any, attr: str) -> Any:
+        return typ.content[typ.content.fields.index(attr)] if attr in typ.content.fields else None
 
 
 @lower_getattr_generic(_Box)

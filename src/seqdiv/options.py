@@ -91,7 +91,7 @@ class Options(NamedTuple):
             result = real_array(self.continuation(scores[live]), "continuation(scores)", 1)
             if len(result) != live.sum():
                 raise InputError(
-                    f"continuation returned {len(result)} values for {live.sum()} scores; return one for each."
+                    f"continuation returned {len(result)} values for {live.sum()} scores; return one each."
                 )
             p[live] = result
         wrong = ~((p >= 0) & (p <= 1))
@@ -114,7 +114,9 @@ def _continuation(value: Any) -> Continuation:
 
 def _pair(value: Any, name: str, least: float, most: float) -> tuple[float, float]:
     try:
-        low, high = () if isinstance(value, str | bytes | set | Mapping) else value
+        if isinstance(value, str | bytes | set | Mapping):
+            raise TypeError
+        low, high = value
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a pair (low, high); got {value!r:.40}.") from None
     low, high = number(low, f"{name}[0]", least, most), number(high, f"{name}[1]", least, most)

@@ -72,8 +72,8 @@ def rank(
             `(low, high)` maps them linearly; `"small"` is (0.1, 0.3), `"medium"` (0.4, 0.6), `"large"`
             (0.7, 0.9) and `"full"` (0.1, 0.9). With `"given"` the scores are `p`. A callable gets an array of
             scores and maps each on its own.
-        score_range: The scores' scale, such as `(1, 5)`; scores outside it are clipped. By default, the list's
-            own lowest and highest score.
+        score_range: The scores' scale, such as `(1, 5)`; scores outside it are clipped. By default, the
+            list's own lowest and highest score.
         method: `"auto"`, `"greedy"` (or `"b2i"`), `"b3i"`, `"b4i"`, `"b3i-h"`, `"b4i-h"`, `"matching"`,
             `"exact"`, `"mmr"`, `"msd"`, `"dpp"`, `"dum"`, `"explore"`, `"random"` or `"relevance"`; or a
             `BestTau` or an `Explore`.

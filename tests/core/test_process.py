@@ -57,7 +57,7 @@ def test_no_folder_is_writable(tmp_path):
     for folder in [package, *filter(Path.is_dir, package.rglob("*"))]:
         (folder / "__pycache__").touch()
     (tmp_path / "home").touch()
-    code = "import seqdiv; print(seqdiv.__file__, seqdiv.rank([3, 2, 1], [[1], [1], [-1]], method='mmr').indices)"
+    code = "import seqdiv as s; print(s.__file__, s.rank([3, 2, 1], [[1], [1], [-1]], method='mmr').indices)"
     home = str(tmp_path / "home")
     output = run(code, PYTHONPATH=str(tmp_path), HOME=home, XDG_CACHE_HOME=home, NUMBA_CACHE_DIR="")
     assert output == f"{package / '__init__.py'} [0 2 1]\n"

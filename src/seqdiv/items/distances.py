@@ -50,7 +50,7 @@ class Distances(Items):
             )
         uneven = np.abs(table - table.T) > zero
         if uneven.any():
-            i, j = np.unravel_index(np.argmax(uneven), uneven.shape)
+            i, j = divmod(int(np.argmax(uneven)), len(table))
             raise InputError(
                 f"{place('matrix', (i, j))} is {table[i, j]:g} but {place('matrix', (j, i))} is "
                 f"{table[j, i]:g}; distances must be symmetric. Pass (matrix + matrix.T) / 2."

@@ -131,13 +131,18 @@ def auto(task: Task, settings: Floats, order: Ints) -> None:
     while 1 << checkpoints <= head - task.start:
         checkpoints += 1
     starts, values = (
-        np.empty((2 if _pair_is_cheap(task) else 1, task.stop), np.int64),
+        np.empty((2, task.stop), np.int64),
         np.empty(2, np.float64),
     )
     rivals = np.empty(checkpoints * RUNNERS_UP, np.int64)
     for i in range(len(starts)):
         copy(order[: task.stop], starts[i])
-        opening = open_with_pair(task, starts[i]) if i else task.start
+        opening = task.start
+        if i and _pair_is_cheap(task):
+            opening = open_with_pair(task, starts[i])
+        elif i:
+            opening = head - 1 - (head - task.start) // 4
+            copy(starts[0, :opening], starts[i])
         values[i] = extend(
             task, by_p if i else by_odds, starts[i], opening, head, rivals[: 0 if i else len(rivals)]
         )

@@ -4,8 +4,8 @@ Finds the tau items with the highest truncated path value, then goes on by p * g
 the path up to position j, equation 7.1 is the sum of reach[j] * L[j] for j < tau. For equal p, equation 6.2
 is, up to a factor, the same sum with all terms but the last weighted by 1 - p.
 
-The search is depth-first. What a path can still add is linear in its length so far. The factor is bounded with
-the highest p, and the rest by the best walk from its last item, which may revisit items.
+The search is depth-first. What a path can still add is linear in its length so far. The factor is bounded
+with the highest p, and the rest by the best walk from its last item, which may revisit items.
 """
 
 import math
@@ -174,8 +174,8 @@ class BestTau:
         searched, tau = min(n, self.shortlist or n), min(self.tau, k)
         if searched > _MOST_ITEMS or tau > 20 or math.perm(searched, tau) > _MOST_SEQUENCES:
             raise InputError(
-                f"tau={self.tau} on {searched:,} items is past the limit of {_MOST_SEQUENCES:.0e} sequences and "
-                f'{_MOST_ITEMS:,} items. Use method="auto" or "b4i-h", or BestTau with a lower tau or a shortlist.'
+                f"tau={self.tau} on {searched:,} items is past the limit of {_MOST_SEQUENCES:.0e} sequences "
+                f'and {_MOST_ITEMS:,} items. Use method="auto" or "b4i-h", or a lower tau, or a shortlist.'
             )
         return n * n + math.perm(searched, tau)
 

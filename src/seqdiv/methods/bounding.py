@@ -68,7 +68,7 @@ def fixed_gains_bound(
 
 @inner
 def capped_bound(p: Floats, used: Flag, picks: int, caps: Floats, had: float) -> float:
-    """The most that `picks` unused members add to a total of `had`, if after j of them it is at most `caps[j]`."""
+    """The most that `picks` unused members add to `had`, if j of them bring it to `caps[j]` at most."""
     reach, value, taken = 1.0, 0.0, 0
     for x in range(len(p)):
         if taken == picks or reach < 1e-40:
@@ -86,8 +86,8 @@ def capped_bound(p: Floats, used: Flag, picks: int, caps: Floats, had: float) ->
 def set_caps(space: Space, board: Board, scratch: Scratch, cancelled: Flag) -> Floats:
     """For each m, a rising bound on the sum of distances within any m members.
 
-    Jaccard, Euclidean and cosine distances are of negative type: x'Dx is concave where the entries of x have a
-    fixed sum. So it lies under its tangent at m times any mix w of members, and with h = Dw a set has at most
+    Jaccard, Euclidean and cosine distances are of negative type: x'Dx is concave where the entries of x have
+    a fixed sum. So it lies under its tangent at m times any mix w of members. With h = Dw, a set has at most
     m * (its sum of h) - m^2 * w'h / 2. Frank-Wolfe steps find a mix that makes this small.
     """
     size, h, own = len(board.p), scratch.keys, 0.0

@@ -108,8 +108,8 @@ def _work(n: int, k: int, space: Space) -> float:
     steps = n * sum(math.comb(n, size) for size in range(min(k, _MOST_ITEMS + 1)))
     if steps > _MOST_STEPS or n > _LONGEST_LIST:
         raise InputError(
-            f"exact cannot order {k:,} of {n:,} items: its limit is {_MOST_ITEMS} items, or as much work with a "
-            f'small k on up to {_LONGEST_LIST:,}. Use method="auto", or certify() for a proof of how close that is.'
+            f"exact cannot order {k:,} of {n:,} items: its limit is {_MOST_ITEMS} items, or as much work "
+            f'with a small k on up to {_LONGEST_LIST:,}. Use method="auto"; certify proves how close that is.'
         )
     return steps
 

@@ -50,7 +50,7 @@ def new_workspace(board: Board, length: int) -> Workspace:
 
 @inner
 def follow(space: Space, board: Board, work: Workspace, path: Ints, first: int, last: int) -> float:
-    """Bring the workspace up to date for steps `first` to `last` of the path. Returns the value after them."""
+    """Update the workspace for steps `first` to `last` of the path. Returns the value after them."""
     for t in range(first, last):
         step, following, member = work.steps[t], work.steps[t + 1], path[t]
         step.effect = effect(space, board, path, t)
@@ -94,7 +94,7 @@ def _best_insertion(board: Board, work: Workspace, rest: Ints, bar: float) -> tu
 def descend(
     space: Space, board: Board, work: Workspace, path: Ints, out: int, cancelled: Flag
 ) -> tuple[float, int]:
-    """Make moves, taking out position `out` first, until none helps. Returns the value and the moves tried."""
+    """Make moves, taking out position `out` first, until none helps. Returns the value and the tries."""
     length = len(path)
     rest, value = work.rest[: length - 1], follow(space, board, work, path, 0, length)
     unchanged, failures, tried = length, 0, 0
