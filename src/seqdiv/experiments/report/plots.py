@@ -40,17 +40,15 @@ def tradeoff(comparison: Comparison, close_up: bool = False) -> Figure:
         method: (outcome.mean("expected_dcg"), outcome.mean(comparison.metric))
         for method, outcome in comparison.outcomes.items()
     }
+    if close_up:
+        framed = ("auto", "relevance", "greedy", comparison.best_baseline())
+        _frame(axes, np.array([spots[method] for method in framed]))
     for method in ("relevance", "dum", "explore", "matching"):
-        if method in spots:
+        if method in spots and (not close_up or axes.viewLim.contains(*spots[method])):
             axes.plot(*spots[method], linestyle="none", markersize=8, **_style(method))
     axes.plot(
         *spots["auto"], "o", markersize=11, fillstyle="none", color=_STYLES["auto"][0], label="auto, default"
     )
-    if close_up:
-        _frame(
-            axes,
-            np.array([spots[name] for name in ("auto", "relevance", "greedy", comparison.best_baseline())]),
-        )
     return _with_legend(figure, columns=4)
 
 
@@ -82,7 +80,7 @@ def _frame(axes: Axes, points: np.ndarray) -> None:
     low, high = points.min(axis=0), points.max(axis=0)
     room = np.maximum(high - low, 0.01 * high)
     if room.all():
-        axes.set_xlim(low[0] - 0.6 * room[0], high[0] + 0.12 * room[0])
+        axes.set_xlim(low[0] - 0.3 * room[0], high[0] + 0.12 * room[0])
         axes.set_ylim(low[1] - 0.2 * room[1], high[1] + 0.15 * room[1])
 
 
