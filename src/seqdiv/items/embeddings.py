@@ -7,14 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from seqdiv.checks import Floats, choice, real_array, require_finite
-from seqdiv.compiling import entry
+from seqdiv.compiling import entry, reduction
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
-from seqdiv.items.space import COSINE, EUCLIDEAN, Space, dot, frozen
+from seqdiv.items.space import ACROSS, ALONG, COSINE, EUCLIDEAN, MARGIN, SCALE, Space, frozen
 
 # Squared lengths in this span are safe from overflow and underflow in single precision.
 _SHORTEST, _LONGEST = 1e-20, 1e20
 _ROUNDING = 1e-6
+
+# The axis is the mean direction of about this many vectors. Any axis is right; a good one is fast.
+_SAMPLE = 64
 
 
 class Embeddings(Items):
@@ -61,22 +64,49 @@ def _single(array: NDArray[Any], copy: bool) -> NDArray[np.float32]:
         return frozen(np.array(array, dtype=np.float32, order="C"))
 
 
+@reduction
+def _with_itself_and(x: NDArray[np.float32], y: NDArray[np.float32]) -> tuple[float, float]:
+    square = product = np.float32(0)
+    for j in range(len(x)):
+        square += x[j] * x[j]
+        product += x[j] * y[j]
+    return np.float64(square), np.float64(product)
+
+
 @entry
-def _invert_norms(vectors: NDArray[np.float32], inverse_norms: Floats) -> int:
-    """Returns how many rows got 0 instead: those that are zero, extreme or not finite."""
-    unusual = 0
+def _take_bearings(vectors: NDArray[np.float32], axis: NDArray[np.float32], bearings: Floats) -> int:
+    """The one pass over the vectors. Returns how many are zero, extreme or not finite: they count as zero."""
+    for j in range(len(axis)):
+        axis[j] = 0
+    for i in range(0, len(vectors), len(vectors) // _SAMPLE + 1):
+        square = _with_itself_and(vectors[i], axis)[0]
+        scale = np.float32(1 / math.sqrt(square))
+        for j in range(len(axis) if _SHORTEST < square < _LONGEST else 0):
+            axis[j] += vectors[i, j] * scale
+    axis_square, unusual = _with_itself_and(axis, axis)[0], 0
+    axis_scale = 1 / math.sqrt(axis_square) if axis_square > 1 else 0.0
     for i in range(len(vectors)):
-        square = dot(vectors[i], vectors[i])
+        square, product = _with_itself_and(vectors[i], axis)
         usual = _SHORTEST < square < _LONGEST
-        inverse_norms[i] = 1 / math.sqrt(square) if usual else 0.0
+        scale = 1 / math.sqrt(square) if usual else 0.0
+        along = product * scale * axis_scale if usual else 0.0
+        bearings[i, SCALE], bearings[i, ALONG], bearings[i, ACROSS] = (
+            scale,
+            along,
+            math.sqrt(1 + MARGIN - along * along),
+        )
         unusual += not usual
     return unusual
 
 
 def _cosine(array: NDArray[Any], name: str, copy: bool) -> Space:
-    vectors, inverse_norms = _single(array, copy), np.empty(len(array))
-    if _invert_norms(vectors, inverse_norms):
-        rows = np.flatnonzero(inverse_norms == 0)
+    vectors, axis, bearings = (
+        _single(array, copy),
+        np.empty(array.shape[1], np.float32),
+        np.empty((len(array), 3)),
+    )
+    if _take_bearings(vectors, axis, bearings):
+        rows = np.flatnonzero(bearings[:, SCALE] == 0)
         largest = np.abs(array[rows].astype(np.float64)).max(axis=1, keepdims=True)
         if not np.isfinite(largest).all():
             require_finite(array, name)
@@ -84,8 +114,8 @@ def _cosine(array: NDArray[Any], name: str, copy: bool) -> Space:
             rescaled = vectors.copy()
             rescaled[rows] = np.ldexp(array[rows].astype(np.float64), -np.frexp(largest)[1])
             vectors = frozen(rescaled)
-            _invert_norms(vectors, inverse_norms)
-    return Space(COSINE, 2.0, _ROUNDING, vectors=vectors, inverse_norms=frozen(inverse_norms))
+            _take_bearings(vectors, axis, bearings)
+    return Space(COSINE, 2.0, _ROUNDING, vectors=vectors, bearings=frozen(bearings))
 
 
 def _euclidean(array: NDArray[Any]) -> Space:

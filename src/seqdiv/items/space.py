@@ -1,4 +1,4 @@
-"""The distance interface: a `Space` of points, `distance` between two of them, and `distances` from one.
+"""The distance interface: a `Space` of points, with `distance`, `distances` and `distance_ceiling`.
 
 Every kind of item is the same Numba type, so a method is written once and compiled once.
 Items with the same categories share a point.
@@ -11,10 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import inner, reduction
+from seqdiv.compiling import inlined, inner, reduction
 from seqdiv.intrinsics import popcount
 
 COSINE, EUCLIDEAN, JACCARD, TABLE = range(4)
+SCALE, ALONG, ACROSS = range(3)
+
+MARGIN = 1e-5
+"""Covers single-precision rounding in bounds."""
 
 # Under this, 1 - cos in single precision would keep too few digits.
 NEARLY_PARALLEL = 0.01
@@ -37,8 +41,9 @@ class Space(NamedTuple):
     """Euclidean: the length that 1 in `vectors` stands for."""
     label_count: int = 0
     vectors: NDArray[np.float32] = frozen(np.empty((0, 0), np.float32))
-    inverse_norms: NDArray[np.float64] = frozen(np.empty(0))
-    """0 for a zero vector."""
+    bearings: NDArray[np.float64] = frozen(np.empty((0, 3)))
+    """Cosine: for each vector, 1 / its length (0 for a zero vector), and its unit vector's parts along and
+    across one axis. Embeddings share a direction, and with that as the axis these parts give close bounds."""
     table: NDArray[np.float64] = frozen(np.empty((0, 0)))
     masks: NDArray[np.uint64] = frozen(np.empty(0, np.uint64))
     """Bit `label % 64` is set for each label of a point."""
@@ -56,29 +61,24 @@ def dot(x: NDArray[np.float32], y: NDArray[np.float32]) -> float:
 
 
 @reduction
-def four_dots(
-    vectors: NDArray[np.float32], points: Ints, first: int, y: NDArray[np.float32], out: Floats
-) -> None:
-    """`out[i] = vectors[points[i]] . y` for up to four i from `first` on.
+def four_dots(vectors: NDArray[np.float32], points: Ints, y: NDArray[np.float32], out: Floats) -> None:
+    """`out[i] = vectors[points[i]] . y`, where `y` may have further entries.
 
     Four rows at once keep the memory busy: scattered rows then cost no more than consecutive ones.
     """
     last = len(points) - 1
-    second, third = first + (first < last), first + 2 if first + 2 < last else last
-    fourth = third + (third < last)
-    a, b, c, d = (
-        vectors[points[first]],
-        vectors[points[second]],
-        vectors[points[third]],
-        vectors[points[fourth]],
-    )
-    with_a = with_b = with_c = with_d = np.float32(0)
-    for j in range(len(a)):
-        with_a += a[j] * y[j]
-        with_b += b[j] * y[j]
-        with_c += c[j] * y[j]
-        with_d += d[j] * y[j]
-    out[first], out[second], out[third], out[fourth] = with_a, with_b, with_c, with_d
+    for first in range(0, len(points), 4):
+        second, third = first + (first < last), first + 2 if first + 2 < last else last
+        fourth = third + (third < last)
+        a, b = vectors[points[first]], vectors[points[second]]
+        c, d = vectors[points[third]], vectors[points[fourth]]
+        with_a = with_b = with_c = with_d = np.float32(0)
+        for j in range(len(a)):
+            with_a += a[j] * y[j]
+            with_b += b[j] * y[j]
+            with_c += c[j] * y[j]
+            with_d += d[j] * y[j]
+        out[first], out[second], out[third], out[fourth] = with_a, with_b, with_c, with_d
 
 
 @reduction
@@ -91,7 +91,7 @@ def _squared_gap(x: NDArray[np.float32], x_scale: float, y: NDArray[np.float32],
 
 
 @reduction
-def _squared_distance(x: NDArray[np.float32], y: NDArray[np.float32]) -> float:
+def squared_distance(x: NDArray[np.float32], y: NDArray[np.float32]) -> float:
     total = np.float32(0)
     for j in range(len(x)):
         total += (x[j] - y[j]) * (x[j] - y[j])
@@ -119,10 +119,10 @@ def _jaccard(space: Space, a: int, b: int) -> float:
     return (either - shared) / either if either else 0.0
 
 
-@inner
+@inlined
 def _cosine(space: Space, a: int, b: int, product: float) -> float:
-    a_scale, b_scale = space.inverse_norms[a], space.inverse_norms[b]
-    if a_scale == 0 and b_scale == 0:
+    a_scale, b_scale = space.bearings[a, SCALE], space.bearings[b, SCALE]
+    if a_scale + b_scale == 0:
         return 0.0
     apart = 1 - product * (a_scale * b_scale)
     if apart < NEARLY_PARALLEL:
@@ -139,7 +139,7 @@ def distance(space: Space, a: int, b: int) -> float:
     if space.kind == JACCARD:
         return _jaccard(space, a, b)
     if space.kind == EUCLIDEAN:
-        return math.sqrt(_squared_distance(space.vectors[a], space.vectors[b])) * space.unit
+        return math.sqrt(squared_distance(space.vectors[a], space.vectors[b])) * space.unit
     return _cosine(space, a, b, dot(space.vectors[a], space.vectors[b]))
 
 
@@ -147,8 +147,7 @@ def distance(space: Space, a: int, b: int) -> float:
 def distances(space: Space, a: int, points: Ints, out: Floats) -> None:
     """`distance` from `a` to each of `points`, but faster."""
     if space.kind == COSINE:
-        for first in range(0, len(points), 4):
-            four_dots(space.vectors, points, first, space.vectors[a], out)
+        four_dots(space.vectors, points, space.vectors[a], out)
         for i in range(len(points)):
             out[i] = _cosine(space, a, points[i], out[i])
     elif space.kind == TABLE:
@@ -158,3 +157,12 @@ def distances(space: Space, a: int, points: Ints, out: Floats) -> None:
     else:
         for i in range(len(points)):
             out[i] = distance(space, a, points[i])
+
+
+@inlined
+def distance_ceiling(space: Space, a: int, b: int) -> float:
+    """No less than `distance`, and much cheaper."""
+    if space.kind != COSINE:
+        return space.diameter
+    x, y = space.bearings[a], space.bearings[b]
+    return 1 + MARGIN - x[ALONG] * y[ALONG] + x[ACROSS] * y[ACROSS]

@@ -33,7 +33,7 @@ _MARGIN = 1 + 1e-9
 _PAIR_BUDGET = 16_000_000
 
 # Restarts may price so many moves: some for each item and place in the result, within these limits.
-_MOVES_EACH, _FEWEST_MOVES, _MOST_MOVES = 8, 40_000, 600_000
+_MOVES_EACH, _FEWEST_MOVES, _MOST_MOVES = 4, 40_000, 600_000
 
 
 @inner
@@ -72,8 +72,8 @@ def _most_after(task: Task, order: Ints, head: int) -> float:
 
 
 @allocating
-def _search(task: Task, starts: Ints, rivals: Ints, head: int, order: Ints) -> int:
-    """Put the best head that local search finds from `starts` into `order`. Returns where it ends."""
+def _search(task: Task, starts: Ints, rivals: Ints, attempt: int, head: int, order: Ints) -> int:
+    """Put the best head that local search finds from `starts[attempt:]` into `order`. Returns where it ends."""
     n, length = len(order), head - task.start
     members, positions, size = np.empty(n, np.int64), np.empty(n, np.int64), 0
     for position in range(n):
@@ -94,7 +94,7 @@ def _search(task: Task, starts: Ints, rivals: Ints, head: int, order: Ints) -> i
 
     budget = _MOVES_EACH * n * (task.stop - task.start)
     budget = _FEWEST_MOVES if budget < _FEWEST_MOVES else budget if budget < _MOST_MOVES else _MOST_MOVES
-    record, attempt = -1.0, 0
+    record = -1.0
     while attempt < len(starts) or (budget > 0 and attempt < size * length and not is_set(task.cancelled)):
         kept = 0
         if attempt < len(starts):
@@ -135,10 +135,11 @@ def auto(task: Task, settings: Floats, order: Ints) -> None:
         np.empty(2, np.float64),
     )
     rivals = np.empty(checkpoints * RUNNERS_UP, np.int64)
+    cheap = _pair_is_cheap(task)
     for i in range(len(starts)):
         copy(order[: task.stop], starts[i])
         opening = task.start
-        if i and _pair_is_cheap(task):
+        if i and cheap:
             opening = open_with_pair(task, starts[i])
         elif i:
             opening = head - 1 - (head - task.start) // 4
@@ -148,7 +149,7 @@ def auto(task: Task, settings: Floats, order: Ints) -> None:
         )
     if is_set(task.cancelled):
         return
-    placed = _search(task, starts, rivals, head, order)
+    placed = _search(task, starts, rivals, 0 if cheap else 1, head, order)
     if placed == task.stop:
         return
 

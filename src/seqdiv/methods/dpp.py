@@ -15,7 +15,7 @@ from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inlined, reduction
 from seqdiv.errors import InputError
 from seqdiv.intrinsics import is_set
-from seqdiv.items.space import COSINE, Space, distance
+from seqdiv.items.space import COSINE, SCALE, Space, distance
 from seqdiv.methods.remainder import fill_by_score
 from seqdiv.methods.task import Method, Task, for_each_list
 
@@ -72,7 +72,7 @@ def dpp(task: Task, settings: Floats, order: Ints) -> None:
             row.merit = row.relevance = (1 - diversity) * candidate.p
             row.residual, row.point, row.position, row.counted = 1.0, candidate.point, position, 0
             count += 1
-            zero_vector |= space.kind == COSINE and space.inverse_norms[candidate.point] == 0
+            zero_vector |= space.kind == COSINE and space.bearings[candidate.point, SCALE] == 0
     depth = task.stop if task.stop < count else count
     if space.kind == COSINE and depth > space.vectors.shape[1]:
         depth = space.vectors.shape[1] + zero_vector

@@ -11,8 +11,8 @@ import numpy as np
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inlined, inner
 from seqdiv.intrinsics import boxed, is_set
-from seqdiv.items.resultant import MEMORY, sum_ceiling, update_bounds
-from seqdiv.items.space import COSINE, Space
+from seqdiv.items.resultant import sum_ceiling, update_bounds
+from seqdiv.items.space import ACROSS, ALONG, COSINE, Space, distance_ceiling
 from seqdiv.methods.tally import WAVE, Tally, append, gain, new_tally, refresh
 from seqdiv.methods.task import COVERAGE, NOVELTY, SUM, TIE, Flag, Records, Task
 
@@ -103,7 +103,7 @@ def _scan(
 ) -> float:
     """Admit the `width` highest indices. `most` is a ceiling on all gains; returns one that is no higher."""
     known, counted, bounds, hopefuls = tally.known, tally.counted, tally.resultant.bounds, step.hopefuls
-    by_resultant, trace = tally.by_resultant, step.trace
+    by_resultant, trace, bearings = tally.by_resultant, step.trace, space.bearings
     rise = space.diameter if tally.objective == SUM else 0.0
     together = by_resultant or (size == 1 and space.kind == COSINE)
     wave, bar, highest, place, end = 4 if together else 1, -1.0, 0.0, 0, len(queue)
@@ -112,7 +112,11 @@ def _scan(
         while count < wave and place < end:
             entry = queue[np.uint64(place)]
             old, age = known[entry.slot], size - counted[entry.slot]
-            ceiling = sum_ceiling(bounds, old, age) if by_resultant else old + age * rise
+            ceiling = old + age * rise
+            if by_resultant:
+                ceiling = sum_ceiling(
+                    bounds, old, age, bearings[entry.point, ALONG], bearings[entry.point, ACROSS]
+                )
             if _index(entry, most, trace) <= bar:
                 end, highest = place, most
             elif _index(entry, ceiling, trace) > bar:
@@ -178,10 +182,12 @@ def _choose(
     if opening:
         return most
     if tally.by_resultant:
-        update_bounds(tally.resultant, size)
-        most = sum_ceiling(tally.resultant.bounds, 0.0, MEMORY)
+        most = update_bounds(tally.resultant, size)
     elif tally.objective == SUM:
         most = size * space.diameter
+    elif tally.objective == NOVELTY and size == 1:
+        for entry in queue:
+            tally.known[entry.slot] = distance_ceiling(space, tally.prefix[0], np.int64(entry.point))
     if len(tally.totals):
         _scan_totals(tally.totals, queue, step, width, most)
         return most

@@ -19,8 +19,8 @@ from seqdiv.methods.board import Board, after, apply, copy, effect
 from seqdiv.methods.extending import odds
 from seqdiv.methods.task import SUM, Flag
 
-# A move must raise the value by this factor.
-_PROGRESS = 1 + 1e-7
+# The factors by which a move must raise the value to be made, and to have every position tried again.
+_PROGRESS, _WORTH_A_ROUND = 1 + 1e-7, 1 + 5e-5
 
 _STEP = np.dtype([("reach", np.float64), ("value", np.float64), ("effect", np.int64)])
 
@@ -108,8 +108,8 @@ def descend(
             for t in range(length - 1):
                 path[t + (t >= place)] = rest[t]
             path[place] = member
-            value = follow(space, board, work, path, place, length)
-            unchanged, failures = length, 0
+            before, value = value, follow(space, board, work, path, place, length)
+            unchanged, failures = length, 0 if value > before * _WORTH_A_ROUND else failures
         out = out + 1 if out + 1 < length else 0
     return value, tried
 

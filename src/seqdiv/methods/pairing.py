@@ -5,28 +5,32 @@ import numpy as np
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import is_set
-from seqdiv.items.space import distances
+from seqdiv.items.space import distance_ceiling, distances
 from seqdiv.methods.task import COVERAGE, TIE, Task
 
-_BLOCK = 16
+_WAVE = 16
 
 
 @inner
-def _best_pair(task: Task, leaders: Ints, points: Ints, apart: Floats, order: Ints) -> int:
-    candidates, bar, placed = task.candidates, 0.0, 0
+def _best_pair(task: Task, leaders: Ints, hopefuls: Ints, points: Ints, apart: Floats, order: Ints) -> int:
+    space, candidates, bar, placed = task.space, task.candidates, 0.0, 0
     for i in range(len(leaders)):
-        p, block = candidates[leaders[i]].p, i + 1
-        # p only falls along the list, so the first block that cannot win ends the row.
-        while block < len(leaders) and p * candidates[leaders[block]].p * task.space.diameter > bar:
-            end = block + _BLOCK if block + _BLOCK < len(leaders) else len(leaders)
-            distances(task.space, points[i], points[block:end], apart)
-            for j in range(block, end):
-                value = p * candidates[leaders[j]].p * apart[j - block]
+        first, j = candidates[leaders[i]], i + 1
+        while j < len(leaders) and not is_set(task.cancelled):
+            count = 0
+            while j < len(leaders) and count < _WAVE:
+                second = candidates[leaders[j]]
+                if first.p * second.p * space.diameter <= bar:  # p only falls from here
+                    j = len(leaders)
+                elif first.p * second.p * distance_ceiling(space, first.point, second.point) > bar:
+                    hopefuls[count], points[count] = leaders[j], second.point
+                    count += 1
+                j += 1
+            distances(space, first.point, points[:count], apart)
+            for h in range(count):
+                value = first.p * candidates[hopefuls[h]].p * apart[h]
                 if value > bar:
-                    bar, placed, order[0], order[1] = value * TIE, 2, leaders[i], leaders[j]
-            block = end
-        if is_set(task.cancelled):
-            break
+                    bar, placed, order[0], order[1] = value * TIE, 2, leaders[i], hopefuls[h]
     return placed
 
 
@@ -38,10 +42,10 @@ def open_with_pair(task: Task, order: Ints) -> int:
     """
     if task.start > 0 or task.stop < 2 or task.objective == COVERAGE:
         return task.start
-    candidates, n = task.candidates, len(task.candidates)
-    leaders, points, count = np.empty(n, np.int64), np.empty(n, np.int64), 0
-    for position in range(n):
-        if candidates[position].slot == position:
-            leaders[count], points[count] = position, candidates[position].point
+    leaders, count = np.empty(len(task.candidates), np.int64), 0
+    for position in range(len(leaders)):
+        if task.candidates[position].slot == position:
+            leaders[count] = position
             count += 1
-    return _best_pair(task, leaders[:count], points, np.empty(_BLOCK, np.float64), order)
+    hopefuls, points = np.empty(_WAVE, np.int64), np.empty(_WAVE, np.int64)
+    return _best_pair(task, leaders[:count], hopefuls, points, np.empty(_WAVE, np.float64), order)
