@@ -39,7 +39,7 @@ def time_list(scores, vectors, k, options, seconds):
     for method, strategy in STRATEGIES.items():
         calls[f"pyversity {strategy}"] = partial(pyversity.diversify, vectors, scores, k, strategy)
         calls[method] = partial(seqdiv.rank, scores, vectors, k, method=method, **options)
-    return interleaved(calls, seconds)
+    return interleaved(calls, seconds, least=2, turn=5 if len(scores) <= 1000 else 2)
 
 
 def main(shapes):

@@ -6,17 +6,22 @@ import time
 from pathlib import Path
 
 
-def interleaved(calls, seconds=1.0, least=3, warm=True):
-    """The median time of each call. They take turns, so that a busy spell slows them all alike."""
+def interleaved(calls, seconds=1.0, least=3, warm=True, turn=1):
+    """The median time of each call. They take turns, so that a busy spell slows them all alike.
+
+    A `turn` of several calls keeps one from paying for the caches that the one before it has emptied.
+    """
     for call in calls.values() if warm else ():
         call()
     times = {name: [] for name in calls}
-    end = time.perf_counter() + seconds
-    while len(next(iter(times.values()))) < least or time.perf_counter() < end:
+    end, rounds = time.perf_counter() + seconds, 0
+    while rounds < least or time.perf_counter() < end:
+        rounds += 1
         for name, call in calls.items():
-            start = time.perf_counter()
-            call()
-            times[name].append(time.perf_counter() - start)
+            for _ in range(turn):
+                start = time.perf_counter()
+                call()
+                times[name].append(time.perf_counter() - start)
     return {name: statistics.median(values) for name, values in times.items()}
 
 

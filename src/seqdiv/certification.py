@@ -12,10 +12,11 @@ from seqdiv.checks import number
 from seqdiv.items.base import Items
 from seqdiv.lists import Lists, assign_roles, lay_out
 from seqdiv.methods.branching import NODE, branch
-from seqdiv.methods.task import OBJECTIVES, Flag, Task
+from seqdiv.methods.task import OBJECTIVES, Task
 from seqdiv.options import Continuation, Objective, Options
 from seqdiv.ranking import Ranking, earlier_items, rank_single
 from seqdiv.running import NEVER, run_jobs
+from seqdiv.scratch import Flag
 
 _MOST_NODES = 8_000_000
 

@@ -21,16 +21,9 @@ def _fingerprint() -> str:
     """Numba checks only a kernel's own file, so the cache is named after every file that it may call."""
     package = Path(__file__).parent
     checksum = int(bool(getattr(config, "BOUNDSCHECK", None)))
-    for path in sorted(
-        [
-            package / "compiling.py",
-            package / "intrinsics.py",
-            *package.glob("items/*.py"),
-            *package.glob("methods/*.py"),
-        ]
-    ):
-        if path.is_file():
-            checksum = zlib.crc32(path.read_bytes(), checksum)
+    patterns = ("compiling.py", "intrinsics.py", "scratch.py", "items/*.py", "methods/*.py")
+    for path in sorted(path for pattern in patterns for path in package.glob(pattern)):
+        checksum = zlib.crc32(path.read_bytes(), checksum)
     return f"{checksum:08x}"
 
 
@@ -49,7 +42,7 @@ def entry(function: Kernel) -> Any:
 class _LinkOnlyLibrary(codegen.JITCodeLibrary):
     """Code that is only ever linked into a caller, which optimises it and turns it into machine code.
 
-    Numba does both for each callee, and again at each level above it, which doubles the first run's wait.
+    Numba does both for each callee, and again at each level above it, which lengthens the first run by half.
     """
 
     def _optimize_final_module(self) -> None:
@@ -77,13 +70,9 @@ def _refuse_python(*args: Any) -> None:
     raise TypeError("Only kernels can call this function. Decorate it with @entry to call it from Python.")
 
 
-def _callee(allocates: bool = False, inline: bool = False, reorder: bool = False) -> Callable[[Kernel], Any]:
+def _callee(allocates: bool = False, reorder: bool = False) -> Callable[[Kernel], Any]:
     def decorate(function: Kernel) -> Any:
-        options: dict[str, Any] = _COMMON | {
-            "no_cpython_wrapper": True,
-            "_nrt": allocates,
-            "forceinline": inline,
-        }
+        options: dict[str, Any] = _COMMON | {"no_cpython_wrapper": True, "_nrt": allocates}
         fastmath = _REORDER if reorder else False
         dispatcher: Any = numba.njit(pipeline_class=_CalleeCompiler, fastmath=fastmath, **options)(function)
         # Left alone, Numba compiles a callee again for each constant that it is called with.
@@ -98,7 +87,6 @@ def _callee(allocates: bool = False, inline: bool = False, reorder: bool = False
 # Kernels that only other kernels call. Those that allocate nothing go without reference counts,
 # which would cost an atomic operation for each array at each call.
 inner = _callee()
-inlined = _callee(inline=True)
 reduction = _callee(reorder=True)
 allocating = _callee(allocates=True)
 

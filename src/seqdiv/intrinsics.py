@@ -1,4 +1,4 @@
-"""Three things that kernels need and Numba lacks: `popcount`, `is_set` and `boxed`."""
+"""What kernels need and Numba lacks: `popcount`, `is_set`, `prefetch` and `boxed`."""
 
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -23,6 +23,18 @@ def _is_set(typing: Any, flag: Any) -> Any:
     return types.boolean(flag), generate
 
 
+@intrinsic
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        address, word = builder.bitcast(builder.gep(data, [args[1]]), cgutils.voidptr_t), cgutils.int32_t
+        hint = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, hint, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(3), word(1)])  # to read, into every level, as data
+
+    return types.void(array, index), generate
+
+
 class _Box(types.Type):
     def __init__(self, content: Any) -> None:
         self.content = content
@@ -44,8 +56,9 @@ class _BoxModel(models.StructModel):
 class _BoxFields(AttributeTemplate):
     key = _Box
 
-    def generic_resolve(self, typ: Any, attr: str) -> Any:
-        return typ.content[typ.content.fields.index(attr)] if attr in typ.content.fields else None
+    def generic_resolve(self, *arguments: Any) -> Any:
+        box, name = arguments
+        return box.content[box.content.fields.index(name)] if name in box.content.fields else None
 
 
 @lower_getattr_generic(_Box)
@@ -93,6 +106,9 @@ if TYPE_CHECKING:
     def is_set(flag: Any) -> bool:
         """Whether another thread has set `flag[0]`. The load is atomic, so it is not moved out of a loop."""
 
+    def prefetch(array: Any, index: int) -> None:
+        """Start to load the cache line of `array[index]`."""
+
     def boxed(fields: _T) -> _T:
         """A named tuple behind one pointer, with the same fields.
 
@@ -100,4 +116,4 @@ if TYPE_CHECKING:
         """
 
 else:
-    popcount, is_set, boxed = _popcount, _is_set, _boxed
+    popcount, is_set, prefetch, boxed = _popcount, _is_set, _prefetch, _boxed

@@ -18,13 +18,14 @@ from seqdiv.items.categories import Categories
 from seqdiv.items.embeddings import as_items
 from seqdiv.methods.measuring import measure
 from seqdiv.methods.preparing import SEEN, prepare
-from seqdiv.methods.task import CANDIDATE, LAYOUT, OBJECTIVES, Flag, Records
+from seqdiv.methods.task import CANDIDATE, LAYOUT, OBJECTIVES, Records
 from seqdiv.options import Options
 from seqdiv.running import NEVER, run_jobs, usable_cores
+from seqdiv.scratch import Flag
 
-# Work is counted in distances, each weighted by its dimensions. This much takes some milliseconds.
-_SHORT_WORK = 2e8
-_SHORT_JOB = 5e6
+# Work is counted in distances, each weighted by its dimensions.
+_SHORT_WORK = 1e9  # under a second at worst, so Ctrl-C can wait
+_SHORT_JOB = 5e6  # not worth a thread
 _MOST_ROWS_A_JOB = 2**16
 
 _NO_INTS, _NO_FLOATS = np.empty(0, np.int64), np.empty(0)
@@ -54,7 +55,7 @@ class Lists(NamedTuple):
         place: Callable[[int], str] = _score_place,
     ) -> Self:
         scores = real_array(scores, "scores", 1)
-        if len(scores) and not scores.max() < np.inf:
+        if len(scores) and not scores[scores.argmax()] < np.inf:
             row = int(np.argmin(scores < np.inf))
             raise InputError(f"{place(row)} is {scores[row]}; give a finite score, or -inf to mask the item.")
         return cls(scores, np.array(offsets, dtype=np.int64), as_items(items), members, place)
@@ -76,9 +77,7 @@ class Lists(NamedTuple):
         points = self.items._points
         if self.members is not None:
             return points[self.members[first:last]]
-        return (
-            points[first:last].copy() if last <= len(points) else points[np.arange(first, last) % len(points)]
-        )
+        return points[first:last] if last <= len(points) else points[np.arange(first, last) % len(points)]
 
 
 class Ranked(NamedTuple):

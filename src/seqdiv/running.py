@@ -12,7 +12,7 @@ from queue import Empty, SimpleQueue
 
 import numpy as np
 
-from seqdiv.methods.task import Flag
+from seqdiv.scratch import Flag
 
 Job = Callable[[Flag], int]
 """Takes the flag that asks it to stop, and returns how many lists it has finished."""

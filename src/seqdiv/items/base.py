@@ -20,7 +20,7 @@ class Items:
 
     def _hold(self, space: Space, points: Ints, is_metric: bool) -> Self:
         object.__setattr__(self, "_space", space)
-        object.__setattr__(self, "_points", frozen(points))
+        object.__setattr__(self, "_points", points)
         object.__setattr__(self, "_is_metric", is_metric)
         return self
 
@@ -44,4 +44,4 @@ class Items:
             name: frozen(value) if isinstance(value, np.ndarray) else value
             for name, value in state["space"].items()
         }
-        self._hold(Space(**fields), state["points"], state["is_metric"])
+        self._hold(Space(**fields), np.array(state["points"]), state["is_metric"])

@@ -10,14 +10,14 @@ from seqdiv.checks import Floats, choice, real_array, require_finite
 from seqdiv.compiling import entry, reduction
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
-from seqdiv.items.space import ACROSS, ALONG, COSINE, EUCLIDEAN, MARGIN, SCALE, Space, frozen
+from seqdiv.items.space import ACROSS, ALONG, COSINE, EUCLIDEAN, MARGIN, SCALE, Space, dot, frozen
 
 # Squared lengths in this span are safe from overflow and underflow in single precision.
 _SHORTEST, _LONGEST = 1e-20, 1e20
 _ROUNDING = 1e-6
 
 # The axis is the mean direction of about this many vectors. Any axis is right; a good one is fast.
-_SAMPLE = 64
+_SAMPLE = 32
 
 
 class Embeddings(Items):
@@ -65,36 +65,41 @@ def _single(array: NDArray[Any], copy: bool) -> NDArray[np.float32]:
 
 
 @reduction
-def _with_itself_and(x: NDArray[np.float32], y: NDArray[np.float32]) -> tuple[float, float]:
-    square = product = np.float32(0)
-    for j in range(len(x)):
-        square += x[j] * x[j]
-        product += x[j] * y[j]
-    return np.float64(square), np.float64(product)
+def _squares_and_products(vectors: NDArray[np.float32], axis: NDArray[np.float32], out: Floats) -> None:
+    """Each vector's dot product with itself and with the axis, two vectors at a time."""
+    for i in range(0, len(vectors), 2):
+        other = i + (i + 1 < len(vectors))
+        x, y = vectors[i], vectors[other]
+        x_square = x_product = y_square = y_product = np.float32(0)
+        for j in range(len(axis)):
+            x_square += x[j] * x[j]
+            y_square += y[j] * y[j]
+            x_product += x[j] * axis[j]
+            y_product += y[j] * axis[j]
+        out[i, SCALE], out[i, ALONG] = x_square, x_product
+        out[other, SCALE], out[other, ALONG] = y_square, y_product
 
 
 @entry
 def _take_bearings(vectors: NDArray[np.float32], axis: NDArray[np.float32], bearings: Floats) -> int:
     """The one pass over the vectors. Returns how many are zero, extreme or not finite: they count as zero."""
-    for j in range(len(axis)):
-        axis[j] = 0
+    axis_square, unusual = 0.0, 0
     for i in range(0, len(vectors), len(vectors) // _SAMPLE + 1):
-        square = _with_itself_and(vectors[i], axis)[0]
+        vector = vectors[i]
+        square = dot(vector, vector)
         scale = np.float32(1 / math.sqrt(square))
         for j in range(len(axis) if _SHORTEST < square < _LONGEST else 0):
-            axis[j] += vectors[i, j] * scale
-    axis_square, unusual = _with_itself_and(axis, axis)[0], 0
+            axis[j] += vector[j] * scale
+    for j in range(len(axis)):
+        axis_square += np.float64(axis[j]) * axis[j]
     axis_scale = 1 / math.sqrt(axis_square) if axis_square > 1 else 0.0
+    _squares_and_products(vectors, axis, bearings)
     for i in range(len(vectors)):
-        square, product = _with_itself_and(vectors[i], axis)
-        usual = _SHORTEST < square < _LONGEST
-        scale = 1 / math.sqrt(square) if usual else 0.0
-        along = product * scale * axis_scale if usual else 0.0
-        bearings[i, SCALE], bearings[i, ALONG], bearings[i, ACROSS] = (
-            scale,
-            along,
-            math.sqrt(1 + MARGIN - along * along),
-        )
+        usual = _SHORTEST < bearings[i, SCALE] < _LONGEST
+        inverse = 1 / math.sqrt(bearings[i, SCALE]) if usual else 0.0
+        along = bearings[i, ALONG] * inverse * axis_scale if usual else 0.0
+        bearings[i, SCALE], bearings[i, ALONG] = inverse, along
+        bearings[i, ACROSS] = math.sqrt(1 + MARGIN - along * along)
         unusual += not usual
     return unusual
 
@@ -102,7 +107,7 @@ def _take_bearings(vectors: NDArray[np.float32], axis: NDArray[np.float32], bear
 def _cosine(array: NDArray[Any], name: str, copy: bool) -> Space:
     vectors, axis, bearings = (
         _single(array, copy),
-        np.empty(array.shape[1], np.float32),
+        np.zeros(array.shape[1], np.float32),
         np.empty((len(array), 3)),
     )
     if _take_bearings(vectors, axis, bearings):

@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, inner
+from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import boxed
 from seqdiv.items.space import ALONG, MARGIN, SCALE, Space, four_dots, squared_distance
+from seqdiv.scratch import floats, matrix
 
 MEMORY = 16
 """Results older than this many additions are not used for bounds."""
@@ -35,12 +36,10 @@ class Resultant(NamedTuple):
 
 @allocating
 def new_resultant(dimensions: int) -> Resultant:
-    total, alongs = np.empty(dimensions + 1, np.float64), np.empty(MEMORY + 1, np.float64)
     past = np.empty((MEMORY + 1, dimensions + 1), np.float32)
-    for j in range(len(total)):
-        total[j] = past[0, j] = past[MEMORY, j] = 0.0
-    alongs[0] = alongs[MEMORY] = 0.0
-    return boxed(Resultant(total, past, alongs, np.empty((MEMORY + 1, 4), np.float64)))
+    for j in range(dimensions + 1):
+        past[0, j] = past[MEMORY, j] = 0.0
+    return boxed(Resultant(floats(dimensions + 1, 0.0), past, floats(MEMORY + 1, 0.0), matrix(MEMORY + 1, 4)))
 
 
 @inner
@@ -79,8 +78,8 @@ def distance_sums(space: Space, resultant: Resultant, points: Ints, size: int, o
         out[i] = size - (out[i] * scale if scale else resultant.total[-1])
 
 
-@inlined
+@inner
 def sum_ceiling(bounds: Floats, old_sum: float, age: int, along: float, across: float) -> float:
     """The most that a vector's distance sum can be now, if it was `old_sum` that many additions ago."""
-    row = bounds[np.uint64(age if age < MEMORY else MEMORY)]
-    return row[0] * old_sum + row[1] + row[2] * along + row[3] * across
+    row = np.uint64(age if age < MEMORY else MEMORY)
+    return bounds[row, 0] * old_sum + bounds[row, 1] + bounds[row, 2] * along + bounds[row, 3] * across

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import inlined, inner, reduction
-from seqdiv.intrinsics import popcount
+from seqdiv.compiling import inner, reduction
+from seqdiv.intrinsics import popcount, prefetch
 
 COSINE, EUCLIDEAN, JACCARD, TABLE = range(4)
 SCALE, ALONG, ACROSS = range(3)
@@ -119,7 +119,7 @@ def _jaccard(space: Space, a: int, b: int) -> float:
     return (either - shared) / either if either else 0.0
 
 
-@inlined
+@inner
 def _cosine(space: Space, a: int, b: int, product: float) -> float:
     a_scale, b_scale = space.bearings[a, SCALE], space.bearings[b, SCALE]
     if a_scale + b_scale == 0:
@@ -159,10 +159,19 @@ def distances(space: Space, a: int, points: Ints, out: Floats) -> None:
             out[i] = distance(space, a, points[i])
 
 
-@inlined
+@inner
 def distance_ceiling(space: Space, a: int, b: int) -> float:
     """No less than `distance`, and much cheaper."""
     if space.kind != COSINE:
         return space.diameter
     x, y = space.bearings[a], space.bearings[b]
     return 1 + MARGIN - x[ALONG] * y[ALONG] + x[ACROSS] * y[ACROSS]
+
+
+@inner
+def expect(space: Space, point: int) -> None:
+    """A hint that a distance to `point` will be asked for soon."""
+    if space.kind <= EUCLIDEAN:
+        vector = space.vectors[point]
+        for j in range(0, len(vector), 16):
+            prefetch(vector, j)

@@ -17,12 +17,13 @@ from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import is_set
 from seqdiv.items.space import JACCARD, TABLE, Space
 from seqdiv.methods import guarantees
-from seqdiv.methods.board import copy, new_board
+from seqdiv.methods.board import new_board
 from seqdiv.methods.extending import RUNNERS_UP, Rule, extend, odds
 from seqdiv.methods.local_search import descend, drop_idle, new_workspace, rebuild
 from seqdiv.methods.pairing import open_with_pair
 from seqdiv.methods.remainder import uniform
 from seqdiv.methods.task import OBJECTIVES, Method, Task, for_each_list
+from seqdiv.scratch import copy, floats, ints
 
 # The share of the value that may lie past the head, and past the point where orders are compared.
 _PAST_HEAD, _PAST_HORIZON = 1e-4, 1e-10
@@ -71,26 +72,37 @@ def _most_after(task: Task, order: Ints, head: int) -> float:
     return most
 
 
-@allocating
-def _search(task: Task, starts: Ints, rivals: Ints, attempt: int, head: int, order: Ints) -> int:
-    """Put the best head that local search finds from `starts[attempt:]` into `order`. Returns where it ends."""
-    n, length = len(order), head - task.start
-    members, positions, size = np.empty(n, np.int64), np.empty(n, np.int64), 0
-    for position in range(n):
-        members[position] = task.start <= position < head + RUNNERS_UP
+@inner
+def _shortlist(task: Task, starts: Ints, rivals: Ints, head: int, members: Ints, positions: Ints) -> int:
+    """Number the candidates worth searching, in `positions` and its inverse `members`. Returns how many."""
     for start in starts:
         for position in start[task.start : head]:
             members[position] = 1
     for position in rivals:
         members[position] = 1
-    for position in range(task.start, n):
-        if members[position]:
+    listed, size = 0, 0
+    for member in members:
+        listed += member
+    for position in range(task.start, len(members)):
+        # The most relevant join too, up to a number that fills the vector registers.
+        joins = not members[position] and (position < head + RUNNERS_UP // 2 or listed % 16 > 0)
+        listed += joins
+        if joins or members[position]:
             members[position], positions[size] = size, position
             size += 1
+    return size
+
+
+@allocating
+def _search(task: Task, starts: Ints, rivals: Ints, attempt: int, head: int, order: Ints) -> int:
+    """Put the best head that the search finds from `starts[attempt:]` into `order`. Returns its end."""
+    n, length = len(order), head - task.start
+    members, positions = ints(n, 0), ints(n, 0)
+    size = _shortlist(task, starts, rivals, head, members, positions)
     board = new_board(task, positions[:size])
     work = new_workspace(board, length)
-    path, best, stream = np.empty(length, np.int64), np.empty(length, np.int64), np.empty(1, np.uint64)
-    stream[0] = 0
+    path, best, stream = ints(length, 0), ints(length, 0), np.empty(1, np.uint64)
+    stream[0] = 0  # the same restarts on every run
 
     budget = _MOVES_EACH * n * (task.stop - task.start)
     budget = _FEWEST_MOVES if budget < _FEWEST_MOVES else budget if budget < _MOST_MOVES else _MOST_MOVES
@@ -132,16 +144,16 @@ def auto(task: Task, settings: Floats, order: Ints) -> None:
         checkpoints += 1
     starts, values = (
         np.empty((2, task.stop), np.int64),
-        np.empty(2, np.float64),
+        floats(2, 0.0),
     )
-    rivals = np.empty(checkpoints * RUNNERS_UP, np.int64)
+    rivals = ints(checkpoints * RUNNERS_UP, 0)
     cheap = _pair_is_cheap(task)
     for i in range(len(starts)):
         copy(order[: task.stop], starts[i])
         opening = task.start
         if i and cheap:
             opening = open_with_pair(task, starts[i])
-        elif i:
+        elif i:  # a second opinion on the last places only, where little follows and the odds overrate p
             opening = head - 1 - (head - task.start) // 4
             copy(starts[0, :opening], starts[i])
         values[i] = extend(

@@ -24,6 +24,7 @@ from seqdiv.methods.extending import Rule, extend
 from seqdiv.methods.greedy import GREEDY
 from seqdiv.methods.pairing import open_with_pair
 from seqdiv.methods.task import SUM, TIE, Method, Records, Task, for_each_list
+from seqdiv.scratch import matrix
 
 _MOST_SEQUENCES = 10**16
 _MOST_ITEMS = 20_000
@@ -136,7 +137,7 @@ def best_tau(task: Task, settings: Floats, order: Ints) -> None:
     levels, top = np.empty(tau + 1, _LEVEL), candidates[task.start].p
     for depth in range(tau + 1):
         levels[depth].weight = 1 - top if top == candidates[-1].p and depth < tau - 1 else 1.0
-    search = _Search(members[:count], levels, np.empty((tau + 1, count), np.float64))
+    search = _Search(members[:count], levels, matrix(tau + 1, count))
     _bound_walks(task, search)
     _best_sequence(task, search, order)
     if not is_set(task.cancelled):

@@ -6,14 +6,13 @@ lost categories. `after` applies an effect, so one search serves all three objec
 
 from typing import NamedTuple
 
-import numpy as np
-
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, inner
+from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import boxed
 from seqdiv.items.space import Space, distances
 from seqdiv.methods.tally import append, gain, new_tally
-from seqdiv.methods.task import COVERAGE, NOVELTY, Flag, Task
+from seqdiv.methods.task import COVERAGE, NOVELTY, Task
+from seqdiv.scratch import Flag, floats, ints, matrix
 
 _CACHED_ENTRIES = 2**24
 _FRESH = 2
@@ -40,15 +39,13 @@ def new_board(task: Task, positions: Ints) -> Board:
     tally = new_tally(task.space, task.objective, task.start + size)
     for t in range(task.start):
         append(task.space, tally, task.candidates[t].point, t)
-    p, points, base = np.empty(size, np.float64), np.empty(size, np.int64), np.empty(size, np.float64)
+    p, points, base = floats(size, 0.0), ints(size, 0), floats(size, 0.0)
     for x in range(size):
         p[x], points[x] = task.candidates[positions[x]].p, task.candidates[positions[x]].point
         base[x] = gain(task.space, tally, x, points[x], task.start, 0.0)
-    owners = np.empty(size if size * size <= _CACHED_ENTRIES else _CACHED_ENTRIES // size, np.int64)
-    for row in range(len(owners)):
-        owners[row] = -1
+    owners = ints(size if size * size <= _CACHED_ENTRIES else _CACHED_ENTRIES // size, -1)
     opening = 0.0 if task.objective == NOVELTY and task.start == 0 else 1.0
-    effects = np.empty((len(owners), size), np.float64)
+    effects = matrix(len(owners), size)
     return boxed(Board(task.objective, opening, p, points, base, effects, owners, tally.covered))
 
 
@@ -80,7 +77,7 @@ def _work_out(space: Space, board: Board, path: Ints, t: int, home: int) -> None
     board.owners[home] = member
 
 
-@inlined
+@inner
 def effect(space: Space, board: Board, path: Ints, t: int) -> int:
     """The row of `board.effects` with the effect of `path[t]`, placed after `path[:t]`."""
     home = path[t] if path[t] < len(board.owners) else path[t] % len(board.owners)
@@ -89,7 +86,7 @@ def effect(space: Space, board: Board, path: Ints, t: int) -> int:
     return home
 
 
-@inlined
+@inner
 def after(objective: int, gain: float, effect: float) -> float:
     return (effect if effect < gain else gain) if objective == NOVELTY else gain + effect
 
@@ -98,10 +95,3 @@ def after(objective: int, gain: float, effect: float) -> float:
 def apply(objective: int, gains: Floats, effects: Floats, result: Floats) -> None:
     for x in range(len(gains)):
         result[x] = after(objective, gains[x], effects[x])
-
-
-@inlined
-def copy(source: np.ndarray, target: np.ndarray) -> None:
-    """Numba's slice assignment takes a second to compile."""
-    for i in range(len(source)):
-        target[i] = source[i]

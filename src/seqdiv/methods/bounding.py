@@ -7,8 +7,6 @@ other: at most `caps[j]` for j of them, and the highest p left make a long visit
 
 from typing import NamedTuple
 
-import numpy as np
-
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import boxed, is_set
@@ -16,7 +14,8 @@ from seqdiv.items.space import TABLE, Space
 from seqdiv.methods.board import Board, effect
 from seqdiv.methods.extending import odds
 from seqdiv.methods.sorting import sort_falling
-from seqdiv.methods.task import SUM, Flag
+from seqdiv.methods.task import SUM
+from seqdiv.scratch import Flag, floats, ints
 
 # Further picks than this are bounded as if there were no k.
 _MOST_COUNTED = 64
@@ -34,9 +33,9 @@ class Scratch(NamedTuple):
 
 @allocating
 def new_scratch(size: int) -> Scratch:
-    keys, members = np.empty(size, np.float64), np.empty(size, np.int64)
-    spare_keys, spare_members = np.empty(size, np.float64), np.empty(size, np.int64)
-    counts, best = np.empty(size + 1, np.int64), np.empty(_MOST_COUNTED + 1, np.float64)
+    keys, members = floats(size, 0.0), ints(size, 0)
+    spare_keys, spare_members = floats(size, 0.0), ints(size, 0)
+    counts, best = ints(size + 1, 0), floats(_MOST_COUNTED + 1, 0.0)
     return boxed(Scratch(keys, members, spare_keys, spare_members, counts, best))
 
 
@@ -107,8 +106,7 @@ def set_caps(space: Space, board: Board, scratch: Scratch, cancelled: Flag) -> F
             h[x] += share * (row[x] - h[x])
     concave &= own > 0
     sort_falling(h, scratch.members, scratch.spare_keys, scratch.spare_members, scratch.counts)
-    caps, highest = np.empty(size + 1, np.float64), 0.0
-    caps[0] = 0.0
+    caps, highest = floats(size + 1, 0.0), 0.0
     for m in range(1, size + 1):
         highest += h[m - 1]
         cap, tangent = space.diameter * m * (m - 1) / 2, (m * highest - m * m * own / 2) * (1 + 1e-4)

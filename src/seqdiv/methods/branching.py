@@ -13,7 +13,8 @@ from seqdiv.intrinsics import boxed, is_set
 from seqdiv.methods.board import Board, after, effect, new_board
 from seqdiv.methods.bounding import Scratch, capped_bound, fixed_gains_bound, new_scratch, set_caps
 from seqdiv.methods.local_search import Workspace, follow, new_workspace
-from seqdiv.methods.task import COVERAGE, SUM, TIE, Flag, Records, Task
+from seqdiv.methods.task import COVERAGE, SUM, TIE, Records, Task
+from seqdiv.scratch import Flag, flags, ints
 
 _MOST_GAINS = 2**24
 
@@ -104,19 +105,18 @@ def branch(given: Task, nodes: Records, order: Ints, value: float, slack: float)
         Task(boxed(given.space), given.candidates, given.start, given.stop, given.objective, given.cancelled)
     )
     n, picks = len(order) - task.start, task.stop - task.start
-    elder, used = np.empty(n, np.int64), np.empty(n, np.uint8)
+    positions, used = ints(n, 0), flags(n)
     for x in range(n):
-        elder[x], used[x] = task.start + x, 0
-    board, scratch = new_board(task, elder), new_scratch(n)
-    for x in range(n):
-        elder[x] = -1
+        positions[x] = task.start + x
+    board, scratch = new_board(task, positions), new_scratch(n)
+    elder = ints(n, -1)  # the twin that each member must follow
     for x in range(n):
         if task.candidates[task.start + x].twin >= 0:
             elder[task.candidates[task.start + x].twin - task.start] = x
     caps = set_caps(task.space, board, scratch, task.cancelled)
     deepest = picks if picks * n < _MOST_GAINS else _MOST_GAINS // n
-    work, path, found = new_workspace(board, deepest), np.empty(deepest, np.int64), 0
-    heap = np.empty(len(nodes), np.int64)
+    work, path, found = new_workspace(board, deepest), ints(deepest, 0), 0
+    heap = np.empty(len(nodes), dtype=np.int64)  # not filled, so only the part in use takes memory
     nodes[0].bound, nodes[0].depth, nodes[0].refined, heap[0] = np.inf, 0, 0, 0
     count, waiting, depth, closed = 1, 1, 0, 0.0  # `closed` bounds every path that was given up
 

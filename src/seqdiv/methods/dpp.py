@@ -12,18 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, reduction
+from seqdiv.compiling import allocating, inner, reduction
 from seqdiv.errors import InputError
-from seqdiv.intrinsics import is_set
-from seqdiv.items.space import COSINE, SCALE, Space, distance
+from seqdiv.intrinsics import boxed, is_set, prefetch
+from seqdiv.items.space import COSINE, SCALE, Space, distance, expect
 from seqdiv.methods.remainder import fill_by_score
 from seqdiv.methods.task import Method, Task, for_each_list
+from seqdiv.scratch import floats, ints, matrix
 
 _MOST_ENTRIES = 500_000_000
 
 _ROW = np.dtype(
     [
-        ("merit", np.float64),  # the index, from the residual as last known
         ("relevance", np.float64),
         ("residual", np.float64),
         ("point", np.int64),
@@ -35,6 +35,8 @@ _ROW = np.dtype(
 
 class _Cholesky(NamedTuple):
     rows: np.ndarray
+    merits: Floats
+    """Each row's index, from its residual as last known."""
     factor: Floats
     basis: Ints
     """The rows that the columns of `factor` belong to."""
@@ -48,61 +50,82 @@ def _inner_product(x: Floats, y: Floats, length: int) -> float:
     return total
 
 
-@inlined
+@inner
 def _catch_up(space: Space, cholesky: _Cholesky, i: int, rank: int, enough: float) -> None:
     """Bring row `i` up to `rank` columns, or until its residual is at most `enough`."""
-    row, own = cholesky.rows[i], cholesky.factor[i]
-    while row.counted < rank and row.residual > enough:
-        j = row.counted
-        other = cholesky.factor[cholesky.basis[j]]
-        similarity = 1 - distance(space, row.point, cholesky.rows[cholesky.basis[j]].point)
+    row, factor, basis = cholesky.rows[i], cholesky.factor, cholesky.basis
+    own, j, residual = factor[i], np.int64(row.counted), row.residual
+    while j < rank and residual > enough:
+        other = factor[basis[j]]
+        similarity = 1 - distance(space, row.point, cholesky.rows[basis[j]].point)
         own[j] = (similarity - _inner_product(own, other, j)) / other[j]
-        row.residual -= own[j] * own[j]
-        row.counted += 1
+        residual -= own[j] * own[j]
+        j += 1
+    row.counted, row.residual = j, residual
+
+
+@inner
+def _next_hopeful(merits: Floats, i: int, bar: float) -> int:
+    while i < len(merits) and merits[np.uint64(i)] <= bar:
+        i += 1
+    return i
+
+
+@inner
+def _best_row(task: Task, cholesky: _Cholesky, rank: int, diversity: float) -> int:
+    """The row to join the basis: an earlier item if one has a residual left. -1 if no row has."""
+    space, rows, merits, used_up = task.space, cholesky.rows, cholesky.merits, 10 * task.space.rounding
+    best, bar = -1, -math.inf
+    i = _next_hopeful(merits, 0, bar)
+    while i < len(rows):
+        row, following = rows[i], _next_hopeful(merits, i + 1, bar)
+        if following < len(rows) and rank:
+            expect(space, rows[following].point)
+            prefetch(cholesky.factor[following], 0)
+        if merits[i] > bar:
+            enough = math.exp((bar - row.relevance) / diversity) if rank - row.counted > 1 else 0.0
+            _catch_up(space, cholesky, i, rank, enough if enough > used_up else used_up)
+            merits[i] = (
+                row.relevance + diversity * math.log(row.residual) if row.residual > used_up else -math.inf
+            )
+            if merits[i] > bar and row.counted == rank:
+                best, bar = i, merits[i] + 1e-12
+                if row.position < task.start:
+                    break
+        i = following
+    return best
 
 
 @allocating
 def dpp(task: Task, settings: Floats, order: Ints) -> None:
-    space, diversity, used_up = task.space, settings[0], 10 * task.space.rounding
-    rows, count, zero_vector = np.empty(len(order), _ROW), 0, False
+    space, diversity = task.space, settings[0]
+    rows, merits, count, zero_vector = np.empty(len(order), _ROW), floats(len(order), 0.0), 0, False
     for position in range(len(order)):
         candidate = task.candidates[position]
         if candidate.slot == position:  # a twin cannot win before its leader, and has no residual after it
             row = rows[count]
-            row.merit = row.relevance = (1 - diversity) * candidate.p
+            merits[count] = row.relevance = (1 - diversity) * candidate.p
             row.residual, row.point, row.position, row.counted = 1.0, candidate.point, position, 0
             count += 1
             zero_vector |= space.kind == COSINE and space.bearings[candidate.point, SCALE] == 0
     depth = task.stop if task.stop < count else count
     if space.kind == COSINE and depth > space.vectors.shape[1]:
         depth = space.vectors.shape[1] + zero_vector
-    cholesky = _Cholesky(rows, np.empty((count, depth), np.float64), np.empty(depth, np.int64))
+    cholesky = boxed(_Cholesky(rows[:count], merits[:count], matrix(count, depth), ints(depth, 0)))
 
-    rank, placed = 0, task.start
-    while rank < depth and placed < task.stop and not is_set(task.cancelled):
-        best, bar = -1, -math.inf
-        for i in range(count):
-            row = rows[i]
-            earlier = row.position < task.start
-            if row.relevance <= bar:  # no residual is above 1, and p only falls from here
-                break
-            if row.merit > bar:
-                enough = math.exp((bar - row.relevance) / diversity)
-                _catch_up(space, cholesky, i, rank, enough if enough > used_up else used_up)
-                alive = row.residual > used_up
-                row.merit = row.relevance + diversity * math.log(row.residual) if alive else -math.inf
-                if row.merit > bar and row.counted == rank:
-                    best, bar = i, row.merit + 1e-12
-                    if earlier:
-                        break
+    placed = task.start
+    for rank in range(depth):
+        best = (
+            -1
+            if placed == task.stop or is_set(task.cancelled)
+            else _best_row(task, cholesky, rank, diversity)
+        )
         if best < 0:
             break
-        row = rows[best]
-        cholesky.factor[best, rank], cholesky.basis[rank] = math.sqrt(row.residual), best
-        row.merit = -math.inf
-        rank += 1
-        if row.position >= task.start:
-            order[placed] = row.position
+        cholesky.factor[best, rank], cholesky.basis[rank] = math.sqrt(rows[best].residual), best
+        merits[best] = -math.inf
+        if rows[best].position >= task.start:
+            order[placed] = rows[best].position
             placed += 1
     if placed < task.stop:
         fill_by_score(order, placed)

@@ -15,8 +15,9 @@ from seqdiv.compiling import allocating, inner
 from seqdiv.errors import InputError
 from seqdiv.intrinsics import is_set
 from seqdiv.items.space import Space
-from seqdiv.methods.board import Board, apply, copy, effect, new_board
+from seqdiv.methods.board import Board, apply, effect, new_board
 from seqdiv.methods.task import OBJECTIVES, SUM, TIE, Method, Task, for_each_list
+from seqdiv.scratch import copy, floats, ints, matrix
 
 _MOST_ITEMS = 22
 _MOST_STEPS = _MOST_ITEMS * 2**_MOST_ITEMS
@@ -74,15 +75,14 @@ def _next_set(path: Ints, size: int) -> int:
 def exact(task: Task, settings: Floats, order: Ints) -> None:
     board = new_board(task, order[task.start :])
     n, k = len(board.p), task.stop - task.start
-    binomials, firsts = np.empty((n + 1, k + 2), np.int64), np.empty(k + 1, np.int64)
+    binomials, firsts = np.empty((n + 1, k + 2), np.int64), ints(k + 1, 0)
     for a in range(n + 1):
         for b in range(k + 2):
             binomials[a, b] = binomials[a - 1, b - 1] + binomials[a - 1, b] if a and b else b == 0
-    firsts[0] = 0
     for size in range(k):
         firsts[size + 1] = firsts[size] + binomials[n, size]
-    path, gains = np.empty(k, np.int64), np.empty((k, n), np.float64)
-    table = _Table(binomials, firsts, np.empty(firsts[k], np.float64), path, gains)
+    path, gains = ints(k, 0), matrix(k, n)
+    table = _Table(binomials, firsts, floats(firsts[k], 0.0), path, gains)
     copy(board.base, gains[0])
 
     for size in range(k - 1, 0, -1):

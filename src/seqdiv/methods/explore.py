@@ -9,15 +9,14 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from seqdiv.checks import Floats, Ints, choice, number, whole_number
 from seqdiv.compiling import allocating, inner
 from seqdiv.errors import InputError
 from seqdiv.intrinsics import is_set
 from seqdiv.items.space import distance
 from seqdiv.methods.remainder import Stream, fill_by_score, new_stream, shuffle, uniform
-from seqdiv.methods.task import TIE, Flag, Method, Records, Task, for_each_list
+from seqdiv.methods.task import TIE, Method, Records, Task, for_each_list
+from seqdiv.scratch import Flag, flags, floats, ints
 
 # The Weibull scale of the reader's patience, by expected steps.
 _SCALES = {5: 6.2, 10: 11.85, 20: 23.21}
@@ -95,10 +94,9 @@ def explore(task: Task, settings: Floats, order: Ints) -> None:
         settings[5],
     )
     stream = new_stream(task, settings[1])
-    sums, p_penalties, state = np.empty(n, np.float64), np.empty(n, np.float64), np.empty(n, np.uint8)
-    shown, costs = np.empty(size, np.int64), np.empty(size, np.float64)
+    sums, p_penalties, state = floats(n, 0.0), floats(n, 0.0), flags(n)
+    shown, costs = ints(size, 0), floats(size, 0.0)
     for i in range(n):
-        sums[i], state[i] = 0.0, 0
         p_penalties[i] = _penalty(candidates[i].p, candidates[-1].p, candidates[task.start].p, alpha)
     for position in range(task.start):
         _accept(task, position, sums, state)

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, inner
+from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import boxed, is_set
 from seqdiv.items.resultant import sum_ceiling, update_bounds
-from seqdiv.items.space import ACROSS, ALONG, COSINE, Space, distance_ceiling
+from seqdiv.items.space import ACROSS, ALONG, COSINE, Space, distance_ceiling, expect
 from seqdiv.methods.tally import WAVE, Tally, append, gain, new_tally, refresh
-from seqdiv.methods.task import COVERAGE, NOVELTY, SUM, TIE, Flag, Records, Task
+from seqdiv.methods.task import COVERAGE, NOVELTY, SUM, TIE, Records, Task
+from seqdiv.scratch import Flag, flags, floats, ints
 
 RUNNERS_UP = 12
 """How many candidates each checkpoint adds to a shortlist."""
@@ -29,6 +30,8 @@ _ENTRY = np.dtype(
         ("position", np.int32),
         ("slot", np.uint32),
         ("point", np.uint64),
+        ("along", np.float32),
+        ("across", np.float32),
     ]
 )
 
@@ -50,25 +53,29 @@ class _Step(NamedTuple):
     taken: Flag
     """For each position whether it is placed, then for each slot whether it is queued."""
     hopefuls: Ints
+    hopes: Floats
     best: Ints
     indices: Floats
 
 
-@inlined
+@inner
 def odds(p: float) -> float:
     return p / (1 - p) if p < 1 else _CERTAIN
 
 
-@inlined
-def _enter(entry: Any, candidates: Records, position: int, rule: Rule) -> None:
-    p = candidates[position].p
+@inner
+def _enter(entry: Any, task: Task, position: int, rule: Rule) -> None:
+    candidate = task.candidates[position]
+    p, point = candidate.p, candidate.point
     entry.weight = rule.flat + rule.linear * p + rule.odds * odds(p)
     # Under `sum`, an item that nobody leaves at is worth placing early even while it gains nothing.
     entry.bonus = rule.odds * 1e50 if p == 1 and rule.odds and rule.objective == SUM else rule.relevance * p
-    entry.position, entry.slot, entry.point = position, candidates[position].slot, candidates[position].point
+    entry.position, entry.slot, entry.point = position, candidate.slot, point
+    if task.space.kind == COSINE:
+        entry.along, entry.across = task.space.bearings[point, ALONG], task.space.bearings[point, ACROSS]
 
 
-@inlined
+@inner
 def _index(entry: Any, gain: float, trace: float) -> float:
     return entry.bonus + entry.weight * gain + (trace if gain > 0 else 0.0)
 
@@ -88,13 +95,38 @@ def _admit(step: _Step, width: int, place: int, index: float) -> float:
 def _scan_totals(totals: Floats, queue: Records, step: _Step, width: int, most: float) -> None:
     """`_scan`, where every gain is at hand."""
     bar = -1.0
-    for place in range(len(queue)):
-        entry = queue[place]
-        index = entry.bonus + entry.weight * totals[entry.point]
-        if index > bar:
-            bar = _admit(step, width, place, index)
-        if place % 16 == 0 and entry.bonus + entry.weight * most <= bar:
+    for first in range(0, len(queue), 32):
+        wave = queue[first : first + 32]
+        if wave[0].bonus + wave[0].weight * most <= bar:
             return
+        for place in range(len(wave)):
+            index = wave[place].bonus + wave[place].weight * totals[wave[place].point]
+            if index > bar:
+                bar = _admit(step, width, first + place, index)
+
+
+@inner
+def _sift(space: Space, tally: Tally, wave: Records, step: _Step, size: int, bar: float) -> tuple[Any, float]:
+    """List the places in `wave` whose ceiling beats the bar. Returns their number and the highest ceiling."""
+    known, counted, bounds, by_resultant = (
+        tally.known,
+        tally.counted,
+        tally.resultant.bounds,
+        tally.by_resultant,
+    )
+    hopefuls, hopes, trace = step.hopefuls, step.hopes, step.trace
+    count, highest, rise = np.uint64(0), 0.0, space.diameter if tally.objective == SUM else 0.0
+    for place in range(len(wave)):
+        entry = wave[place]
+        old, age = known[entry.slot], size - counted[entry.slot]
+        ceiling = (
+            sum_ceiling(bounds, old, age, entry.along, entry.across) if by_resultant else old + age * rise
+        )
+        hope = _index(entry, ceiling, trace)
+        hopefuls[count], hopes[count] = place, hope
+        count += np.uint64(hope > bar)
+        highest = ceiling if ceiling > highest else highest
+    return np.int64(count), highest
 
 
 @inner
@@ -102,42 +134,31 @@ def _scan(
     space: Space, tally: Tally, queue: Records, step: _Step, width: int, size: int, most: float
 ) -> float:
     """Admit the `width` highest indices. `most` is a ceiling on all gains; returns one that is no higher."""
-    known, counted, bounds, hopefuls = tally.known, tally.counted, tally.resultant.bounds, step.hopefuls
-    by_resultant, trace, bearings = tally.by_resultant, step.trace, space.bearings
-    rise = space.diameter if tally.objective == SUM else 0.0
-    together = by_resultant or (size == 1 and space.kind == COSINE)
-    wave, bar, highest, place, end = 4 if together else 1, -1.0, 0.0, 0, len(queue)
-    while place < end:
-        count = 0
-        while count < wave and place < end:
-            entry = queue[np.uint64(place)]
-            old, age = known[entry.slot], size - counted[entry.slot]
-            ceiling = old + age * rise
-            if by_resultant:
-                ceiling = sum_ceiling(
-                    bounds, old, age, bearings[entry.point, ALONG], bearings[entry.point, ACROSS]
-                )
-            if _index(entry, most, trace) <= bar:
-                end, highest = place, most
-            elif _index(entry, ceiling, trace) > bar:
-                hopefuls[count], tally.slots[count], tally.points[count] = place, entry.slot, entry.point
-                count += 1
-            elif ceiling > highest:
-                highest = ceiling
-            place += 1
+    together = tally.by_resultant or (size == 1 and space.kind == COSINE)
+    first, length, bar, highest = 0, 4, -1.0, 0.0
+    while first < len(queue):
+        if _index(queue[first], most, step.trace) <= bar:
+            return most
+        wave = queue[first : first + length]
+        count, ceiling = _sift(space, tally, wave, step, size, bar)
         if together:
+            for i in range(count):
+                tally.slots[i], tally.points[i] = wave[step.hopefuls[i]].slot, wave[step.hopefuls[i]].point
             refresh(space, tally, count, size)
-            wave = wave + 4 if wave < WAVE else wave  # the bar rises most in the first few
         for i in range(count):
-            entry = queue[hopefuls[i]]
-            value = known[entry.slot]
-            if counted[entry.slot] < size or size == 0:
+            entry = wave[step.hopefuls[i]]
+            value = tally.known[entry.slot]
+            if step.hopes[i] > bar and (tally.counted[entry.slot] < size or size == 0):
+                if i + 1 < count:
+                    expect(space, np.int64(wave[step.hopefuls[i + 1]].point))
                 falls = tally.objective == NOVELTY and bar > _TRACE
                 enough = (bar - entry.bonus) / entry.weight / TIE if falls else 0.0
                 value = gain(space, tally, np.int64(entry.slot), np.int64(entry.point), size, enough)
-            highest = value if value > highest else highest
-            if _index(entry, value, trace) > bar:
-                bar = _admit(step, width, hopefuls[i], _index(entry, value, trace))
+            if _index(entry, value, step.trace) > bar and (tally.counted[entry.slot] == size or value == 0):
+                bar = _admit(step, width, first + step.hopefuls[i], _index(entry, value, step.trace))
+        # Waves start short, because the bar rises most in the first few.
+        first, length = first + length, 2 * length if length < WAVE else length
+        highest = ceiling if ceiling > highest else highest
     return highest
 
 
@@ -149,14 +170,15 @@ def _fill(queue: Records, task: Task, rule: Rule, taken: Flag) -> int:
         candidate = task.candidates[position]
         if not taken[position] and not taken[len(task.candidates) + candidate.slot]:
             taken[len(task.candidates) + candidate.slot] = 1
-            _enter(queue[count], task.candidates, position, rule)
+            _enter(queue[count], task, position, rule)
             count += 1
     return count
 
 
 @inner
-def _dequeue(queue: Records, place: int, candidates: Records, rule: Rule, taken: Flag) -> int:
+def _dequeue(queue: Records, place: int, task: Task, rule: Rule, taken: Flag) -> int:
     """Replace an entry with its twin. Without one, the queue's first place falls free: then returns 1."""
+    candidates = task.candidates
     twin = candidates[queue[place].position].twin
     while twin >= 0 and taken[twin]:
         twin = candidates[twin].twin
@@ -167,7 +189,7 @@ def _dequeue(queue: Records, place: int, candidates: Records, rule: Rule, taken:
     while place + 1 < len(queue) and queue[place + 1].position < twin:
         queue[place] = queue[place + 1]
         place += 1
-    _enter(queue[place], candidates, twin, rule)
+    _enter(queue[place], task, twin, rule)
     return 0
 
 
@@ -199,8 +221,6 @@ def _walk(
     task: Task, rule: Rule, tally: Tally, step: _Step, order: Ints, start: int, shortlist: Ints
 ) -> float:
     space, candidates, queue, taken = task.space, task.candidates, step.queue, step.taken
-    for i in range(len(taken)):
-        taken[i] = 0
     for t in range(start):
         taken[order[t]] = 1
     front, back = 0, _fill(queue, task, rule, taken) if start < len(order) else 0
@@ -215,7 +235,7 @@ def _walk(
                 shortlist[listed] = queue[front + (place if place > 0 else 0)].position
                 listed += 1
             order[t] = queue[front + step.best[0]].position
-            front += _dequeue(queue[front:back], step.best[0], candidates, rule, taken)
+            front += _dequeue(queue[front:back], step.best[0], task, rule, taken)
         candidate = candidates[order[t]]
         if t >= task.start and reach > _TRACE:
             reach *= candidate.p
@@ -236,10 +256,11 @@ def extend(task: Task, rule: Rule, order: Ints, start: int, stop: int, shortlist
     step = _Step(
         _TRACE if rule.objective != SUM and not rule.flat and not rule.relevance else 0.0,
         np.empty(n, _ENTRY),
-        np.empty(2 * n, np.uint8),
-        np.empty(WAVE, np.int64),
-        np.empty(RUNNERS_UP, np.int64),
-        np.empty(RUNNERS_UP, np.float64),
+        flags(2 * n),
+        ints(WAVE, 0),
+        floats(WAVE, 0.0),
+        ints(RUNNERS_UP, 0),
+        floats(RUNNERS_UP, 0.0),
     )
     return _walk(
         task, rule, new_tally(task.space, rule.objective, n), boxed(step), order[:stop], start, shortlist

@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import allocating, inlined, inner
+from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import boxed, is_set
 from seqdiv.items.space import Space
-from seqdiv.methods.board import Board, after, apply, copy, effect
+from seqdiv.methods.board import Board, after, apply, effect
 from seqdiv.methods.extending import odds
-from seqdiv.methods.task import SUM, Flag
+from seqdiv.methods.task import SUM
+from seqdiv.scratch import Flag, copy, floats, ints, matrix
 
 # The factors by which a move must raise the value to be made, and to have every position tried again.
 _PROGRESS, _WORTH_A_ROUND = 1 + 1e-7, 1 + 5e-5
@@ -39,12 +40,10 @@ class Workspace(NamedTuple):
 @allocating
 def new_workspace(board: Board, length: int) -> Workspace:
     size = len(board.p)
-    gains, steps = np.empty((length + 1, size), np.float64), np.empty(length + 1, _STEP)
+    gains, steps = matrix(length + 1, size), np.empty(length + 1, _STEP)
     copy(board.base, gains[0])
     steps[0].reach, steps[0].value = 1.0, 0.0
-    work = Workspace(
-        gains, steps, np.empty(size, np.float64), np.empty(size, np.float64), np.empty(length, np.int64)
-    )
+    work = Workspace(gains, steps, floats(size, 0.0), floats(size, 0.0), ints(length, 0))
     return boxed(work)
 
 
@@ -60,7 +59,7 @@ def follow(space: Space, board: Board, work: Workspace, path: Ints, first: int, 
     return work.steps[last].value
 
 
-@inlined
+@inner
 def _mark_free(board: Board, work: Workspace, path: Ints) -> None:
     copy(board.p, work.free_p)
     for member in path:
@@ -76,13 +75,14 @@ def _best_insertion(board: Board, work: Workspace, rest: Ints, bar: float) -> tu
         later[x] = 0.0
     for t in range(len(rest), -1, -1):
         step, gains, counts = work.steps[t], work.gains[t], 1.0 if t else board.opening
+        needed, found, objective = (bar - step.value) / step.reach, 0, board.objective
         if t < len(rest):
             p, gain, effects = board.p[rest[t]], gains[rest[t]], board.effects[step.effect]
             for x in range(len(later)):
-                later[x] = p * (after(board.objective, gain, effects[x]) + later[x])
-        needed, found = (bar - step.value) / step.reach, 0
-        for x in range(len(later)):
-            found += free_p[x] * (counts * gains[x] + later[x]) > needed
+                later[x] = value = p * (after(objective, gain, effects[x]) + later[x])
+                found += free_p[x] * (counts * gains[x] + value) > needed
+        else:
+            found = 1
         for x in range(len(later) if found else 0):
             value = step.value + step.reach * free_p[x] * (counts * gains[x] + later[x])
             if value > bar and free_p[x] > 0:

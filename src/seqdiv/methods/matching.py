@@ -7,8 +7,6 @@ Two items that are each other's furthest free partner are a pair of the greedy m
 furthest partners until that happens finds the matching without sorting, or storing, all distances.
 """
 
-import numpy as np
-
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inner
 from seqdiv.errors import InputError
@@ -17,6 +15,7 @@ from seqdiv.items.space import Space, distance
 from seqdiv.methods import guarantees
 from seqdiv.methods.sorting import sort_falling
 from seqdiv.methods.task import Method, Task, for_each_list
+from seqdiv.scratch import floats, ints
 
 _MOST_ITEMS = 50_000
 
@@ -56,9 +55,7 @@ def _match(task: Task, mates: Ints, chain: Ints) -> None:
 @allocating
 def matching(task: Task, settings: Floats, order: Ints) -> None:
     n = len(order)
-    mates, firsts, lengths = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.float64)
-    for position in range(n):
-        mates[position] = -1
+    mates, firsts, lengths = ints(n, -1), ints(n, 0), floats(n, 0.0)
     _match(task, mates, firsts)
     pairs = 0
     for position in range(task.start, n):
@@ -67,9 +64,7 @@ def matching(task: Task, settings: Floats, order: Ints) -> None:
             pairs += 1
         elif mates[position] < 0:
             order[-1] = position
-    sort_falling(
-        lengths[:pairs], firsts, np.empty(n, np.float64), np.empty(n, np.int64), np.empty(n, np.int64)
-    )
+    sort_falling(lengths[:pairs], firsts, floats(n, 0.0), ints(n, 0), ints(n, 0))
     for pair in range(pairs - 1, -1, -1):
         t, u, v = task.start + 2 * pair, firsts[pair], mates[firsts[pair]]
         if t + 2 < n and _apart(task, v, order[t + 2]) < _apart(task, u, order[t + 2]):

@@ -7,7 +7,8 @@ from seqdiv.compiling import entry
 from seqdiv.intrinsics import boxed, is_set
 from seqdiv.items.space import Space, distance
 from seqdiv.methods.tally import append, gain, new_tally
-from seqdiv.methods.task import COVERAGE, Flag, Records
+from seqdiv.methods.task import COVERAGE, Records
+from seqdiv.scratch import Flag
 
 
 @entry

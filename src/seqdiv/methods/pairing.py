@@ -1,12 +1,11 @@
 """The best opening pair: the one with the highest p[i] * p[j] * d(i, j)."""
 
-import numpy as np
-
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import is_set
 from seqdiv.items.space import distance_ceiling, distances
 from seqdiv.methods.task import COVERAGE, TIE, Task
+from seqdiv.scratch import floats, ints
 
 _WAVE = 16
 
@@ -42,10 +41,10 @@ def open_with_pair(task: Task, order: Ints) -> int:
     """
     if task.start > 0 or task.stop < 2 or task.objective == COVERAGE:
         return task.start
-    leaders, count = np.empty(len(task.candidates), np.int64), 0
+    leaders, count = ints(len(task.candidates), 0), 0
     for position in range(len(leaders)):
         if task.candidates[position].slot == position:
             leaders[count] = position
             count += 1
-    hopefuls, points = np.empty(_WAVE, np.int64), np.empty(_WAVE, np.int64)
-    return _best_pair(task, leaders[:count], hopefuls, points, np.empty(_WAVE, np.float64), order)
+    hopefuls, points = ints(_WAVE, 0), ints(_WAVE, 0)
+    return _best_pair(task, leaders[:count], hopefuls, points, floats(_WAVE, 0.0), order)

@@ -2,12 +2,11 @@
 
 import math
 
-import numpy as np
-
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import entry, inner
 from seqdiv.methods.sorting import sort_falling
 from seqdiv.methods.task import Records
+from seqdiv.scratch import floats, ints
 
 FREE, SEEN = 0, -1
 """A row's role. A pinned row has its turn instead, counted from 1."""
@@ -99,11 +98,9 @@ def prepare(
     `roles` may be empty. `shared_points` is the number of points if items can share one, else 0.
     """
     size = len(candidates)
-    rows, keys = np.empty(size, np.int64), np.empty(size, np.float64)
-    spare_rows, spare_keys = np.empty(size + 1, np.int64), np.empty(size, np.float64)
-    counts, latest = np.empty(size + 1, np.int64), np.empty(shared_points, np.int64)
-    for point in range(shared_points):
-        latest[point] = -1
+    rows, keys = ints(size, 0), floats(size, 0.0)
+    spare_rows, spare_keys = ints(size + 1, 0), floats(size, 0.0)
+    counts, latest = ints(size + 1, 0), ints(shared_points, -1)
 
     for g in range(len(layouts)):
         at, n = layouts[g], offsets[g + 1] - offsets[g]

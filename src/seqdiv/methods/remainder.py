@@ -1,21 +1,24 @@
 """Two ways to finish an order that a method leaves short: by score, or at random."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Ints
 from seqdiv.compiling import allocating, inner
 from seqdiv.methods.task import Task
+from seqdiv.scratch import flags
 
 Stream = NDArray[np.uint64]
+
+_COARSE = 1000 * math.pi
 
 
 @allocating
 def fill_by_score(order: Ints, placed: int) -> None:
     """Put every position that `order[:placed]` lacks after it."""
-    taken = np.empty(len(order), np.uint8)
-    for position in range(len(order)):
-        taken[position] = 0
+    taken = flags(len(order))
     for t in range(placed):
         taken[order[t]] = 1
     for position in range(len(order)):
@@ -41,12 +44,15 @@ def uniform(stream: Stream) -> float:
 
 @allocating
 def new_stream(task: Task, seed: float) -> Stream:
-    """Seeded by `seed` and the list's score order: lists draw apart, yet the same alone as in a batch."""
+    """Seeded by `seed` and the list itself: lists draw apart, yet the same alone as in a batch."""
     stream = np.empty(1, np.uint64)
-    stream[0] = _mixed(np.uint64(seed))
+    stream[0], total = _mixed(np.uint64(seed)), 0.0
     for position in range(task.start + 1, len(task.candidates)):
         step = task.candidates[position].row - task.candidates[position - 1].row
         stream[0] = _mixed(stream[0] + np.uint64(step))
+        total += task.candidates[position].stated
+    # Only the first digits of the mean p count, since rescaling the scores changes its last.
+    stream[0] += np.uint64(total / len(task.candidates) * _COARSE)
     return stream
 
 

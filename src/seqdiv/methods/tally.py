@@ -6,16 +6,15 @@ that it lacks, or the distance to its nearest item.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating, inner
 from seqdiv.intrinsics import boxed
 from seqdiv.items.resultant import Resultant, add_point, distance_sums, new_resultant
 from seqdiv.items.space import COSINE, NEARLY_PARALLEL, TABLE, Space, distance, distances
-from seqdiv.methods.task import COVERAGE, NOVELTY, SUM, Flag
+from seqdiv.methods.task import COVERAGE, NOVELTY, SUM
+from seqdiv.scratch import Flag, flags, floats, ints
 
-WAVE = 16
+WAVE = 128
 """How many gains `refresh` takes at once."""
 
 
@@ -39,24 +38,23 @@ class Tally(NamedTuple):
 
 @allocating
 def new_tally(space: Space, objective: int, slots: int) -> Tally:
-    known, counted = np.empty(slots, np.float64), np.empty(slots, np.int64)
     initial = 0.0 if objective == SUM else space.diameter if objective == NOVELTY else space.label_count
-    for slot in range(slots):
-        known[slot], counted[slot] = initial, 0
-    by_rows = objective == SUM and space.kind == TABLE and len(space.table) <= 4 * slots
-    totals = np.empty(len(space.table) if by_rows else 0, np.float64)
-    for point in range(len(totals)):
-        totals[point] = 0.0
-    covered = np.empty(space.label_count if objective == COVERAGE else 0, np.uint8)
-    for label in range(len(covered)):
-        covered[label] = 0
     by_resultant = objective == SUM and space.kind == COSINE
-    resultant = new_resultant(space.vectors.shape[1] if by_resultant else 0)
-    prefix, sums = np.empty(slots, np.int64), np.empty(WAVE, np.float64)
-    wave, points = np.empty(WAVE, np.int64), np.empty(WAVE, np.int64)
-    return boxed(
-        Tally(objective, by_resultant, prefix, known, counted, totals, covered, resultant, wave, points, sums)
+    by_rows = objective == SUM and space.kind == TABLE and len(space.table) <= 4 * slots
+    tally = Tally(
+        objective,
+        by_resultant,
+        prefix=ints(slots, 0),
+        known=floats(slots, initial),
+        counted=ints(slots, 0),
+        totals=floats(len(space.table) if by_rows else 0, 0.0),
+        covered=flags(space.label_count if objective == COVERAGE else 0),
+        resultant=new_resultant(space.vectors.shape[1] if by_resultant else 0),
+        slots=ints(WAVE, 0),
+        points=ints(WAVE, 0),
+        sums=floats(WAVE, 0.0),
     )
+    return boxed(tally)
 
 
 @inner

@@ -12,6 +12,7 @@ from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import Kernel, entry
 from seqdiv.intrinsics import boxed
 from seqdiv.items.space import Space
+from seqdiv.scratch import Flag
 
 SUM, COVERAGE, NOVELTY = range(3)
 OBJECTIVES = ("sum", "coverage", "novelty")
@@ -44,7 +45,6 @@ LAYOUT = np.dtype(
 )
 
 Records = NDArray[Any]
-Flag = NDArray[np.uint8]
 
 
 class Task(NamedTuple):
