@@ -17,9 +17,8 @@ lint: $(VENV)/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-FUZZ_ROUNDS ?= 50000
 fuzz: $(VENV)/dev
-	$(CLEAN_CACHE) && NUMBA_BOUNDSCHECK=1 FUZZ_ROUNDS=$(FUZZ_ROUNDS) $(BIN)/python -m pytest tests/core/test_fuzz.py
+	$(CLEAN_CACHE) && NUMBA_BOUNDSCHECK=1 SEQDIV_FUZZ=25 $(BIN)/python -m pytest -n 2 -k "fuzz or damaged"
 
 bench: $(VENV)/dev
 	$(BIN)/python -m benchmarks

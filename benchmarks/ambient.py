@@ -1,7 +1,6 @@
 """Subtopic coverage on AMBIENT, by labels that no method sees. Run: python -m benchmarks.ambient"""
 
 import csv
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -13,6 +12,7 @@ import pyversity
 from scipy import stats
 
 import seqdiv
+from benchmarks.data import folder
 from seqdiv.integrations._hits import Hits, Settings
 
 K = 10
@@ -105,7 +105,7 @@ def print_table(heading: list[str], rows: list[list[str]]) -> None:
 
 
 def main() -> int:
-    data = Path(os.environ.get("SEQDIV_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    data = folder()
     if not (data / "ambient").is_dir():
         raise SystemExit(f"There is no folder ambient in {data}. Set SEQDIV_DATA to the folder that has it.")
     topics = load_topics(data)

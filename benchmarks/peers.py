@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pyversity
 from langchain_core.vectorstores.utils import maximal_marginal_relevance
+from threadpoolctl import threadpool_limits
 
 import seqdiv
 from benchmarks import data
@@ -42,26 +43,32 @@ def time_list(scores, vectors, k, options, seconds):
     return interleaved(calls, seconds, least=2, turn=5 if len(scores) <= 1000 else 2)
 
 
+def compare(title, rng, lists, shape, with_targets):
+    # Scaled to its own range, a nearly equal list would be a uniform one again.
+    options = {"score_range": (0, 1)} if shape == "nearly equal" else {}
+    heading(f"{title}: time, times faster than pyversity, passes", "items x dimensions, k", *STRATEGIES)
+    for (n, dimensions, k), matrices in lists.items():
+        runs = [
+            time_list(SHAPES[shape](rng, n).astype(np.float32), each, k, options, 0.4) for each in matrices
+        ]
+        times = {name: np.mean([run[name] for run in runs]) for name in runs[0]}
+        cells = []
+        for method, strategy in STRATEGIES.items():
+            target = SIZES[n, dimensions, k][method == "auto"] if with_targets else 1
+            speed = against(times[f"pyversity {strategy}"] / times[method], target)
+            cells.append(f"{duration(times[method])}, **{speed}**, {times[method] / times['pass']:.0f}")
+        row(f"{n:,} x {dimensions}, {k}", *cells)
+
+
 def main(shapes):
     rng = np.random.default_rng(0)
     lists = {size: embeddings(rng, *size[:2]) for size in SIZES}
     for shape in shapes:
-        # Scaled to its own range, a nearly equal list would be a uniform one again.
-        options = {"score_range": (0, 1)} if shape == "nearly equal" else {}
-        title = f"{shape.capitalize()} scores: time, times faster than pyversity, passes over the embeddings"
-        heading(title, "items x dimensions, k", *STRATEGIES)
-        for (n, dimensions, k), targets in SIZES.items():
-            runs = [
-                time_list(SHAPES[shape](rng, n).astype(np.float32), vectors, k, options, 0.4)
-                for vectors in lists[n, dimensions, k]
-            ]
-            times = {name: np.mean([run[name] for run in runs]) for name in runs[0]}
-            cells = []
-            for method, strategy in STRATEGIES.items():
-                target = targets[method == "auto"] if shape == "uniform" else 1
-                speed = against(times[f"pyversity {strategy}"] / times[method], target)
-                cells.append(f"{duration(times[method])}, **{speed}**, {times[method] / times['pass']:.0f}")
-            row(f"{n:,} x {dimensions}, {k}", *cells)
+        compare(f"{shape.capitalize()} scores", rng, lists, shape, shape == "uniform")
+    with threadpool_limits(1):
+        compare("Uniform scores, NumPy on one thread as seqdiv is", rng, lists, "uniform", False)
+    even = {size: [data.clustered(rng, *size[:2], unevenness=0)] for size in list(SIZES)[1:]}
+    compare("Uniform scores, evenly spread vectors", rng, even, "uniform", False)
 
     heading("Uniform scores: LangChain's MMR", "items x dimensions, k", "LangChain", "times faster, `mmr`")
     for n, dimensions, k in list(SIZES)[:3]:

@@ -9,7 +9,6 @@ The target is the whole of Coat in about a minute, which is about what the paper
 
 import argparse
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -17,19 +16,20 @@ import time
 from pathlib import Path
 
 import seqdiv
+from benchmarks.data import folder
 from seqdiv.experiments.comparison import Effort
 from seqdiv.experiments.datasets.catalogue import DATASETS
 from seqdiv.experiments.paper import printed_figures
 from seqdiv.experiments.report import plots
 from seqdiv.experiments.reproduction import reproduce
 
-DATA = Path(os.environ.get("SEQDIV_DATA", Path(__file__).parents[2] / "shared" / "data"))
+DATA = folder()
 
 
 def time_command(*arguments: str) -> float:
     """Print and return the seconds from a new process to the last table."""
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder) / "results.json"
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch) / "results.json"
         command = [
             sys.executable,
             "-m",

@@ -1,9 +1,5 @@
-"""Whatever the public functions are given, a result or an `InputError` comes out.
+"""Whatever the public functions are given, a result or an `InputError` comes out."""
 
-`make fuzz` runs this for longer, with Numba's bounds checks on. FUZZ_ROUNDS sets how long.
-"""
-
-import os
 from decimal import Decimal
 
 import numpy as np
@@ -11,8 +7,9 @@ import pytest
 
 import seqdiv
 from tests.core.cases import NAMES, OBJECTIVES
+from tests.fuzzing import EFFORT
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 1500))
+ROUNDS = 1500 * EFFORT
 NUMBERS = [0, 1, -1, 0.5, 1 - 1e-16, 5e-324, 1e-160, 1e-30, 1e30, 1e99, 1.7e308, -1.7e308, -np.inf]
 JUNK = [
     *(None, True, -1, 2.5, np.nan, np.inf, 10**400, 1j, Decimal(1), "", "auto", b"1", object(), abs),

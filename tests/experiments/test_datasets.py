@@ -1,5 +1,4 @@
 import codecs
-import os
 import random
 import re
 
@@ -11,9 +10,10 @@ from seqdiv.experiments.datasets.catalogue import DATASETS, find_dataset
 from seqdiv.experiments.datasets.loading import load
 from seqdiv.experiments.datasets.ratings import Ratings
 from tests.experiments.samples import FILES, FLAGS, GENRES, RATINGS, lines, write
+from tests.fuzzing import EFFORT
 
 WITH_RATINGS = [name for name, dataset in DATASETS.items() if dataset.factors]
-ROUNDS = int(os.environ.get("SEQDIV_FUZZ_ROUNDS", 60))
+ROUNDS = 60 * EFFORT
 
 
 def loaded(name, folder, changes=None, seed=0):

@@ -18,12 +18,13 @@ from seqdiv.tables.logs import LOG_NAMES, find_examined
 from seqdiv.tables.reading import parse_table
 from seqdiv.tables.table import Table
 from tests.fitting.readers import CURVES, curve_error, read_lists
+from tests.fuzzing import EFFORT
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 HEADER = "session,position,score,accepted\n"
 SESSIONS = HEADER + "a,1,0.9,1\na,2,0.2,0\na,3,0.8,0\nb,1,0.7,1\nb,2,0.6,1\nc,1,0.1,0\nc,2,0.5,0\n"
 REACHED = [(0.1, False), (0.2, False), (0.6, True), (0.7, True), (0.9, True)]
-FUZZ_ROUNDS = 600
+FUZZ_ROUNDS = 600 * EFFORT
 
 
 def examine(content, **names):

@@ -13,10 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seqdiv import ContinuationModel, InputError
+from tests.fuzzing import EFFORT
 
 VERSION_1 = Path(__file__).with_name("model_version_1.json")
 MODEL = ContinuationModel([1, 3, 4.5], [0.25, 0.5, 0.875])
-FUZZ_ROUNDS = 1000
+FUZZ_ROUNDS = 1000 * EFFORT
 
 
 def test_the_curve_is_straight_between_points_and_level_beyond():

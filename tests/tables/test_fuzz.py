@@ -1,9 +1,8 @@
-"""Damaged files give a result or an `InputError`, and nothing else. SEQDIV_FUZZ sets how many are tried."""
+"""Damaged files give a result or an `InputError`, and nothing else."""
 
 import csv
 import io
 import json
-import os
 import random
 from contextlib import suppress
 
@@ -20,9 +19,10 @@ from seqdiv.tables.columns import Columns
 from seqdiv.tables.ranking import rank_candidates, ranked_frame, with_numeric_scores
 from seqdiv.tables.reading import parse_table, read_vectors
 from seqdiv.tables.writing import write_table
+from tests.fuzzing import EFFORT
 from tests.tables.test_reading import SAVED
 
-ROUNDS = int(os.environ.get("SEQDIV_FUZZ", "25"))
+ROUNDS = 25 * EFFORT
 
 SAMPLES = {
     **{way: SAVED[way] for way in ("title rows", "tabs", "UTF-16", "cp1252", "gzip", "Parquet", "xlsx")},
