@@ -35,8 +35,9 @@ def main():
     calls |= {
         (m, n): partial(seqdiv.rank, scores[:n], vectors[:n], 10, method=m) for m in methods for n in SIZES
     }
-    times = interleaved(calls)
-    for name in "one pass", *methods:
+    times = interleaved(calls, turn=3)
+    row("one pass", *(duration(times["one pass", n]) for n in SIZES))
+    for name in methods:
         row(name, *growth([times[name, n] for n in SIZES], duration))
     for method in methods:
         row(

@@ -95,7 +95,7 @@ def main():
     row(subprocess.check_output([sys.executable, "-m", __spec__.name, "all"], text=True).strip())
 
     many = partial(seqdiv.rank_many, scores[:300], items, **MEDIUM)
-    times = interleaved({threads: partial(many, threads=threads) for threads in (1, 2)})
+    times = interleaved({threads: partial(many, threads=threads) for threads in (1, 2)}, least=9)
     heading("`rank_many`, 300 of those users", "one thread", "two threads", "times faster")
     row(duration(times[1]), duration(times[2]), against(times[1] / times[2], 1.7))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import seqdiv
 from benchmarks import data
-from benchmarks.timing import against, duration, heading, row
+from benchmarks.timing import duration, heading, row
 
 
 def proven_gap(regime, one):
@@ -41,8 +41,14 @@ def main():
     for regime, target in {"small": 100, "medium": 90, "large": 0, "full": 0}.items():
         with ThreadPoolExecutor(2) as pool:
             gaps, times = np.transpose(list(pool.map(partial(proven_gap, regime), lists)))
-        share = against(100 * np.mean(gaps <= 0.01), target)
-        row(regime, f"{share}%", f"{np.median(gaps):.1%}", f"{gaps.max():.1%}", duration(np.median(times)))
+        share = 100 * np.mean(gaps <= 0.01)
+        row(
+            regime,
+            f"{share:.0f}%" + f" (misses {target}%)" * int(share < target),
+            f"{np.median(gaps):.1%}",
+            f"{gaps.max():.1%}",
+            duration(np.median(times)),
+        )
 
 
 if __name__ == "__main__":

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from seqdiv.checks import number
 from seqdiv.items.base import Items
-from seqdiv.lists import Lists, assign_roles, lay_out
-from seqdiv.methods.branching import NODE, branch
+from seqdiv.lists import Lists, assign_roles
+from seqdiv.methods.branching import NODE, branch, lay_out
 from seqdiv.methods.task import OBJECTIVES, Task
 from seqdiv.options import Continuation, Objective, Options
 from seqdiv.ranking import Ranking, earlier_items, rank_single
@@ -68,31 +68,33 @@ def certify(
     lists = Lists.single(scores, items)
     pins, earlier = earlier_items(pinned, seen, len(lists.scores))
     ranking = rank_single(lists, options, pins, earlier)
-    candidates, layouts, order = lay_out(lists, options, assign_roles(lists, pins, earlier), 0, 1)
-    start, masked, stop = (int(layouts[0][name]) for name in ("start", "masked", "stop"))
-    fixed = start - int(layouts[0]["seen"])
-    if start >= min(stop, masked) or (fixed and ranking.reach[fixed - 1] == 0):
+    p, n, space = lists.probabilities(options), len(lists.scores), lists.items._space
+    candidates, shown, start, masked = lay_out(
+        lists.scores.astype(np.float64),
+        p,
+        lists.points(0, n),
+        assign_roles(lists, pins, earlier),
+        len(space.masks),
+    )
+    fixed, stop, order = start - shown, min(shown + len(ranking.indices), masked), np.arange(masked)
+    if start >= stop or (fixed and ranking.reach[fixed - 1] == 0):
         return Proof(ranking, ranking.value, 0.0)
 
     # The search values the free items alone, as if the pinned ones were always accepted.
     pinned_value = float(ranking.reach[:fixed] @ ranking.gains[:fixed])
     pinned_reach = float(ranking.reach[fixed - 1]) if fixed else 1.0
-    value = float(np.cumprod(lists.probabilities(options)[ranking.indices[fixed:]]) @ ranking.gains[fixed:])
-    margin = 1 + lists.items._space.rounding
-    task = partial(
-        Task, lists.items._space, candidates[:masked], start, min(stop, masked), OBJECTIVES.index(objective)
-    )
+    value = float(np.cumprod(p[ranking.indices[fixed:]]) @ ranking.gains[fixed:])
+    margin = 1 + space.rounding
+    task = partial(Task, space, candidates[:masked], start, stop, OBJECTIVES.index(objective))
     nodes, bound, found = np.empty(_MOST_NODES, NODE), math.inf, 0
 
     def search(cancelled: Flag) -> int:
         nonlocal bound, found
-        bound, found = branch(
-            task(cancelled), nodes, order[:masked], value, max(1, (1 + tolerance) / margin**3)
-        )
+        bound, found = branch(task(cancelled), nodes, order, value, max(1, (1 + tolerance) / margin**3))
         return 1
 
     if not branch.signatures:  # compile before the clock starts
-        branch(task(NEVER + 1), nodes, order[:masked].copy(), value, 1.0)
+        branch(task(NEVER + 1), nodes, order.copy(), value, 1.0)
     run_jobs([search], 1, time_limit=time_limit)
 
     if found:

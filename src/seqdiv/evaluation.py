@@ -13,7 +13,7 @@ from seqdiv.items.base import Items
 from seqdiv.items.categories import Categories
 from seqdiv.lists import Lists, rank_lists, require_categories
 from seqdiv.methods.measuring import measure_walks
-from seqdiv.methods.registry import METHODS
+from seqdiv.methods.relevance import RELEVANCE
 from seqdiv.options import Continuation, Options
 
 _OBJECTIVES = {"sum_diversity": "sum", "coverage": "coverage", "novelty": "novelty"}
@@ -105,7 +105,7 @@ def measure_lists(
         metrics = [field.name for field in fields(Report) if labelled or field.name not in _NEED_CATEGORIES]
     elif not labelled and set(metrics) & set(_NEED_CATEGORIES):
         raise InputError(f"{' and '.join(_NEED_CATEGORIES)} need categories.")
-    options = options._replace(method=METHODS["relevance"], diversity=0.5)
+    options = options._replace(method=RELEVANCE, diversity=0.5)
     shown = _shown_lists(lists, options, np.asarray(rows, np.int64), np.asarray(offsets, np.int64))
     given = options._replace(k=None, continuation="given", score_range=None)
     in_order = np.arange(len(shown.scores))

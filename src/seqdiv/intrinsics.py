@@ -56,7 +56,7 @@ class _BoxModel(models.StructModel):
 class _BoxFields(AttributeTemplate):
     key = _Box
 
-    def generic_resolve(self, *arguments: Any) -> Any:
+    def generic_resolve(self, *arguments: Any, **_: Any) -> Any:
         box, name = arguments
         return box.content[box.content.fields.index(name)] if name in box.content.fields else None
 

@@ -16,9 +16,9 @@ from seqdiv.errors import InputError
 from seqdiv.items.base import Items
 from seqdiv.items.categories import Categories
 from seqdiv.items.embeddings import as_items
-from seqdiv.methods.measuring import measure
-from seqdiv.methods.preparing import SEEN, prepare
-from seqdiv.methods.task import CANDIDATE, LAYOUT, OBJECTIVES, Records
+from seqdiv.methods.preparing import SEEN, map_lists
+from seqdiv.methods.relevance import RELEVANCE
+from seqdiv.methods.task import OBJECTIVES
 from seqdiv.options import Options
 from seqdiv.running import NEVER, run_jobs, usable_cores
 from seqdiv.scratch import Flag
@@ -71,7 +71,12 @@ class Lists(NamedTuple):
         return lists
 
     def probabilities(self, options: Options) -> Floats:
-        return options.probabilities(np.array(self.scores, dtype=np.float64), self.offsets, self.place)
+        scores = self.scores.astype(np.float64)
+        if not isinstance(options.continuation, tuple):
+            return options.given(scores, self.place)
+        p = np.empty(len(scores))
+        map_lists(scores, self.offsets, options.scale, p)
+        return p
 
     def points(self, first: int, last: int) -> Ints:
         points = self.items._points
@@ -87,36 +92,6 @@ class Ranked(NamedTuple):
     reach: Floats
     gains: Floats
     values: Floats
-
-
-class Laid(NamedTuple):
-    """Lists as the kernels take them."""
-
-    candidates: Records
-    layouts: Records
-    orders: Ints
-
-
-def lay_out(lists: Lists, options: Options, roles: Ints, first_list: int, last_list: int) -> Laid:
-    offsets = lists.offsets[first_list : last_list + 1]
-    first, last = int(offsets[0]), int(offsets[-1])
-    size, offsets = last - first, offsets - first if first else offsets
-    scores = np.array(lists.scores[first:last], dtype=np.float64)
-    laid = Laid(np.empty(size, CANDIDATE), np.empty(last_list - first_list, LAYOUT), np.empty(size, np.int64))
-    by_score = options.method.kernel is None or options.diversity == 0
-    prepare(
-        scores,
-        options.probabilities(scores, offsets, lambda row: lists.place(first + row)),
-        lists.points(first, last),
-        roles[first:last],
-        offsets,
-        callable(options.continuation) and not by_score,
-        options.diversity if options.method.stretches and not by_score else 0.5,
-        size if options.k is None else min(options.k, size),
-        len(lists.items._space.masks),
-        *laid,
-    )
-    return laid
 
 
 def assign_roles(lists: Lists, pinned: Ints | None, seen: Ints | None) -> Ints:
@@ -175,40 +150,43 @@ def _count(flags: NDArray[np.bool_], offsets: Ints) -> Ints:
     return np.diff(np.searchsorted(np.flatnonzero(flags), offsets))
 
 
-def finish(
-    lists: Lists, options: Options, laid: Laid, cancelled: Flag, ranked: Ranked, first: int, last: int
-) -> None:
-    """Measure the orders of lists `first` to `last`, and write them to their part of `ranked`."""
-    part = slice(ranked.offsets[first], ranked.offsets[last])
-    rows = ranked.rows[part]
-    measure(
-        lists.items._space,
-        laid.candidates,
-        laid.layouts,
-        OBJECTIVES.index(options.objective),
-        options.method.kernel is not None and options.diversity > 0 and not options.method.stochastic,
-        cancelled,
-        laid.orders,
-        rows,
-        ranked.reach[part],
-        ranked.gains[part],
-        ranked.values[first:last],
-    )
-    if first:
-        rows += lists.offsets[first]
-
-
 def _rank_part(
     lists: Lists, options: Options, roles: Ints, ranked: Ranked, first: int, last: int, cancelled: Flag
 ) -> int:
-    laid, method = lay_out(lists, options, roles, first, last), options.method
-    if method.kernel is not None and options.diversity > 0:
-        settings = np.array((options.diversity, options.seed % 2**53, *method.settings), dtype=np.float64)
-        objective = OBJECTIVES.index(options.objective)
-        method.kernel(
-            lists.items._space, laid.candidates, laid.layouts, objective, settings, cancelled, laid.orders
+    """Rank lists `first` to `last` into their part of `ranked`."""
+    rows, starts, reach, gains, values = ranked
+    offsets, top, bottom = lists.offsets, 0, len(lists.scores)
+    if last - first < len(values):
+        offsets, part = offsets[first : last + 1], slice(starts[first], starts[last])
+        top, bottom = int(offsets[0]), int(offsets[-1])
+        roles, rows, reach, gains, values = (
+            roles[top:bottom],
+            rows[part],
+            reach[part],
+            gains[part],
+            values[first:last],
         )
-    finish(lists, options, laid, cancelled, ranked, first, last)
+    scores, method = lists.scores[top:bottom].astype(np.float64), options.method
+    method.kernel(
+        lists.items._space,
+        scores,
+        options.given(scores, lists.place, top),
+        options.scale,
+        lists.points(top, bottom),
+        roles,
+        offsets,
+        len(scores) if options.k is None else min(options.k, len(scores)),
+        OBJECTIVES.index(options.objective),
+        callable(options.continuation) and method is not RELEVANCE and options.diversity > 0,
+        method.stretches,
+        not method.stochastic,
+        np.array((options.diversity, options.seed % 2**53, *method.settings), np.float64),
+        cancelled,
+        rows,
+        reach,
+        gains,
+        values,
+    )
     return last - first
 
 
@@ -240,14 +218,15 @@ def rank_lists(
     size = int(starts[-1])
     reach, gains = (np.empty(size), np.empty(size)) if details else (_NO_FLOATS, _NO_FLOATS)
     ranked = Ranked(np.empty(size, np.int64), starts, reach, gains, np.empty(count))
-    rank_part = partial(_rank_part, lists, options, roles, ranked)
 
     if work * count < (_SHORT_WORK if count == 1 else _SHORT_JOB):
-        rank_part(0, count, NEVER)
+        _rank_part(lists, options, roles, ranked, 0, count, NEVER)
         if progress:
             progress(count)
         return ranked
-    rank_part(0, 0, NEVER)  # compiles here, where Ctrl-C is heard
+    rank_part = partial(_rank_part, lists, options, roles, ranked)
+    if not options.method.kernel.signatures:  # compile here, where Ctrl-C is heard
+        rank_part(0, 0, NEVER)
     threads = threads or usable_cores()
     # Several jobs a thread even out the load, and small ones bound the memory.
     rows_a_job = min(_MOST_ROWS_A_JOB, 1 + len(lists.scores) // (16 * threads))

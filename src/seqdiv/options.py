@@ -7,11 +7,11 @@ from typing import Any, Literal, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seqdiv.checks import Floats, Ints, choice, number, real_array, whole_number
+from seqdiv.checks import Floats, choice, number, real_array, whole_number
 from seqdiv.errors import InputError
 from seqdiv.methods.best_tau import BestTau
 from seqdiv.methods.explore import Explore
-from seqdiv.methods.preparing import map_linearly
+from seqdiv.methods.preparing import Scale
 from seqdiv.methods.registry import METHODS, find_method
 from seqdiv.methods.task import OBJECTIVES, Method
 
@@ -78,12 +78,16 @@ class Options(NamedTuple):
             whole_number(seed, "seed", 0),
         )
 
-    def probabilities(self, scores: Floats, offsets: Ints, place: Callable[[int], str]) -> Floats:
-        """The p of each score in the lists between `offsets`. `place` names a score's position."""
+    @property
+    def scale(self) -> Scale:
+        """The linear map from scores to p, if the continuation is a range."""
+        ends = self.continuation if isinstance(self.continuation, tuple) else _OWN_RANGE
+        return ends + (self.score_range or _OWN_RANGE)
+
+    def given(self, scores: Floats, place: Callable[[int], str], first: int = 0) -> Floats:
+        """Each score's p, or nothing if `scale` maps them. `place` names a row; these begin at `first`."""
         if isinstance(self.continuation, tuple):
-            p = np.empty(len(scores))
-            map_linearly(scores, offsets, np.array(self.continuation + (self.score_range or _OWN_RANGE)), p)
-            return p
+            return scores[:0]
         p, live = np.zeros(len(scores)), scores > -np.inf
         if not callable(self.continuation):
             p[live] = scores[live]
@@ -97,10 +101,11 @@ class Options(NamedTuple):
         wrong = ~((p >= 0) & (p <= 1))
         if wrong.any():
             row = int(np.argmax(wrong))
+            where = place(first + row)
             if callable(self.continuation):
-                raise InputError(f"continuation turned {place(row)} into {p[row]}; it must return 0 to 1.")
+                raise InputError(f"continuation turned {where} into {p[row]}; it must return 0 to 1.")
             raise InputError(
-                f'{place(row)} is {p[row]}, but continuation="given" takes probabilities from 0 to 1. '
+                f'{where} is {p[row]}, but continuation="given" takes probabilities from 0 to 1. '
                 'Clip the scores, or map them with a range such as "full".'
             )
         return p

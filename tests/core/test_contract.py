@@ -174,8 +174,7 @@ class TestEveryMethod:
         before = pickle.dumps((scores, items))
         assert order_of(scores, wrap(items), method=method) == order_of(SCORES, wrap(table), method=method)
         assert pickle.dumps((scores, items)) == before
-        kernel = METHODS[method].kernel
-        assert kernel is None or len(kernel.signatures) == 1
+        assert len(METHODS[method].kernel.signatures) == 1
 
     def test_zero_and_duplicate_vectors(self, method):
         vectors = np.array([[0, 0], [1, 2], [0, 0], [1, 2], [-3, 1], [0, 0], [2, 4]])

@@ -18,11 +18,12 @@ from seqdiv.intrinsics import is_set
 from seqdiv.items.space import JACCARD, TABLE, Space
 from seqdiv.methods import guarantees
 from seqdiv.methods.board import new_board
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.extending import RUNNERS_UP, Rule, extend, odds
 from seqdiv.methods.local_search import descend, drop_idle, new_workspace, rebuild
 from seqdiv.methods.pairing import open_with_pair
 from seqdiv.methods.remainder import uniform
-from seqdiv.methods.task import OBJECTIVES, Method, Task, for_each_list
+from seqdiv.methods.task import OBJECTIVES, Method, Task
 from seqdiv.scratch import copy, floats, ints
 
 # The share of the value that may lie past the head, and past the point where orders are compared.

@@ -20,10 +20,11 @@ from seqdiv.errors import InputError
 from seqdiv.intrinsics import is_set
 from seqdiv.items.space import Space, distance
 from seqdiv.methods import guarantees
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.extending import Rule, extend
 from seqdiv.methods.greedy import GREEDY
 from seqdiv.methods.pairing import open_with_pair
-from seqdiv.methods.task import SUM, TIE, Method, Records, Task, for_each_list
+from seqdiv.methods.task import SUM, TIE, Method, Records, Task
 from seqdiv.scratch import matrix
 
 _MOST_SEQUENCES = 10**16

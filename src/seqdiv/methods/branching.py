@@ -13,6 +13,7 @@ from seqdiv.intrinsics import boxed, is_set
 from seqdiv.methods.board import Board, after, effect, new_board
 from seqdiv.methods.bounding import Scratch, capped_bound, fixed_gains_bound, new_scratch, set_caps
 from seqdiv.methods.local_search import Workspace, follow, new_workspace
+from seqdiv.methods.preparing import prepare
 from seqdiv.methods.task import COVERAGE, SUM, TIE, Records, Task
 from seqdiv.scratch import Flag, flags, ints
 
@@ -91,6 +92,14 @@ def _dominated(task: Task, board: Board, work: Workspace, path: Ints, depth: int
     as_is = board.p[last] * gains[last] + both * work.gains[depth, x]
     swapped = board.p[x] * gains[x] + both * after(task.objective, gains[last], board.effects[row, x])
     return swapped > as_is * TIE
+
+
+@entry
+def lay_out(
+    scores: Floats, ps: Floats, points: Ints, roles: Ints, shared_points: int
+) -> tuple[Records, int, int, int]:
+    """`prepare`, by falling p, for a caller in Python."""
+    return prepare(scores, ps, points, roles, True, ints(shared_points, -1))
 
 
 @entry

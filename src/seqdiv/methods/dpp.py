@@ -16,8 +16,9 @@ from seqdiv.compiling import allocating, inner, reduction
 from seqdiv.errors import InputError
 from seqdiv.intrinsics import boxed, is_set, prefetch
 from seqdiv.items.space import COSINE, SCALE, Space, distance, expect
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.remainder import fill_by_score
-from seqdiv.methods.task import Method, Task, for_each_list
+from seqdiv.methods.task import Method, Task
 from seqdiv.scratch import floats, ints, matrix
 
 _MOST_ENTRIES = 500_000_000

@@ -5,9 +5,10 @@ Takes items by falling p while they add a category, then the rest by score.
 
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.remainder import fill_by_score
 from seqdiv.methods.tally import append, gain, new_tally
-from seqdiv.methods.task import COVERAGE, Method, Task, for_each_list
+from seqdiv.methods.task import COVERAGE, Method, Task
 
 
 @allocating

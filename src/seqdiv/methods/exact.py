@@ -16,7 +16,8 @@ from seqdiv.errors import InputError
 from seqdiv.intrinsics import is_set
 from seqdiv.items.space import Space
 from seqdiv.methods.board import Board, apply, effect, new_board
-from seqdiv.methods.task import OBJECTIVES, SUM, TIE, Method, Task, for_each_list
+from seqdiv.methods.driver import for_each_list
+from seqdiv.methods.task import OBJECTIVES, SUM, TIE, Method, Task
 from seqdiv.scratch import copy, floats, ints, matrix
 
 _MOST_ITEMS = 22

@@ -14,8 +14,9 @@ from seqdiv.compiling import allocating, inner
 from seqdiv.errors import InputError
 from seqdiv.intrinsics import is_set
 from seqdiv.items.space import distance
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.remainder import Stream, fill_by_score, new_stream, shuffle, uniform
-from seqdiv.methods.task import TIE, Method, Records, Task, for_each_list
+from seqdiv.methods.task import TIE, Method, Records, Task
 from seqdiv.scratch import Flag, flags, floats, ints
 
 # The Weibull scale of the reader's patience, by expected steps.

@@ -6,9 +6,10 @@ Opens with the pair of highest p[i] * p[j] * d(i, j), then always takes the high
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating
 from seqdiv.methods import guarantees
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.extending import Rule, extend
 from seqdiv.methods.pairing import open_with_pair
-from seqdiv.methods.task import OBJECTIVES, Method, Task, for_each_list, quadratic_work
+from seqdiv.methods.task import OBJECTIVES, Method, Task, quadratic_work
 
 
 @allocating

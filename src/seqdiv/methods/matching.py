@@ -13,8 +13,9 @@ from seqdiv.errors import InputError
 from seqdiv.intrinsics import is_set
 from seqdiv.items.space import Space, distance
 from seqdiv.methods import guarantees
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.sorting import sort_falling
-from seqdiv.methods.task import Method, Task, for_each_list
+from seqdiv.methods.task import Method, Task
 from seqdiv.scratch import floats, ints
 
 _MOST_ITEMS = 50_000

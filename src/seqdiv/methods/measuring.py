@@ -3,59 +3,38 @@
 import math
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import entry
+from seqdiv.compiling import allocating, entry
 from seqdiv.intrinsics import boxed, is_set
 from seqdiv.items.space import Space, distance
 from seqdiv.methods.tally import append, gain, new_tally
-from seqdiv.methods.task import COVERAGE, Records
+from seqdiv.methods.task import COVERAGE, Task
 from seqdiv.scratch import Flag
 
 
-@entry
-def measure(
-    space: Space,
-    candidates: Records,
-    layouts: Records,
-    objective: int,
-    better_first: bool,
-    cancelled: Flag,
-    orders: Ints,
-    rows: Ints,
-    reaches: Floats,
-    gains: Floats,
-    values: Floats,
-) -> None:
-    """Write each list's result, end to end, and its value. `reaches` and `gains` may be empty.
-
-    With `better_first`, the more relevant of the first two items leads where they can swap at no cost.
-    """
-    shared, out = boxed(space), 0
-    for g in range(len(layouts)):
-        at = layouts[g]
-        own, order = candidates[at.first : at.last], orders[at.first : at.last]
-        if better_first and objective != COVERAGE and at.start == 0 and at.stop > 1 and order[0] > order[1]:
-            order[0], order[1] = order[1], order[0]
-        tally, reach, value = new_tally(shared, objective, len(own)), 1.0, 0.0
-        most = (space.diameter + space.label_count) * len(own) * len(own)
-        for t in range(at.stop):
-            if is_set(cancelled):
-                return
-            candidate = own[order[t]]
-            reach *= candidate.stated if t >= at.seen else 1.0
-            # Once false, the terms left cannot change a double, and would be needed only to be shown.
-            counts = len(gains) > 0 or reach * most > value * 1e-18
-            if t >= at.seen:
-                gained = 0.0
-                if counts and (t > 0 or objective == COVERAGE):
-                    gained = gain(shared, tally, candidate.slot, candidate.point, t, 0.0)
-                value += reach * gained
-                rows[out] = candidate.row
-                if len(gains):
-                    reaches[out], gains[out] = reach, gained
-                out += 1
-            if counts:
-                append(shared, tally, candidate.point, t)
-        values[g] = value
+@allocating
+def measure(result: Task, order: Ints, first_row: int, rows: Ints, reaches: Floats, gains: Floats) -> float:
+    """The value of `order[start:stop]`, after the seen items. `reaches` and `gains` may be empty."""
+    space, n = result.space, len(order)
+    tally, reach, value = new_tally(space, result.objective, n), 1.0, 0.0
+    most = (space.diameter + space.label_count) * n * n
+    for t in range(result.stop):
+        if is_set(result.cancelled):
+            break
+        candidate, out = result.candidates[order[t]], t - result.start
+        reach *= candidate.stated if out >= 0 else 1.0
+        # Once false, the terms left cannot change a double, and would be needed only to be shown.
+        counts = len(gains) > 0 or reach * most > value * 1e-18
+        if out >= 0:
+            gained = 0.0
+            if counts and (t > 0 or result.objective == COVERAGE):
+                gained = gain(space, tally, candidate.slot, candidate.point, t, 0.0)
+            value += reach * gained
+            rows[out] = first_row + candidate.row
+            if len(gains):
+                reaches[out], gains[out] = reach, gained
+        if counts:
+            append(space, tally, candidate.point, t)
+    return value
 
 
 @entry

@@ -6,8 +6,9 @@ Up to a constant, that is (1 - diversity) * p + diversity * the distance to the 
 
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.extending import Rule, extend
-from seqdiv.methods.task import NOVELTY, Method, Task, for_each_list
+from seqdiv.methods.task import NOVELTY, Method, Task
 
 
 @allocating

@@ -6,8 +6,9 @@ The paper's lambda is diversity / (1 - diversity).
 
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.extending import Rule, extend
-from seqdiv.methods.task import SUM, Method, Task, for_each_list
+from seqdiv.methods.task import SUM, Method, Task
 
 
 @allocating

@@ -2,11 +2,16 @@
 
 import math
 
+import numpy as np
+
 from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import entry, inner
+from seqdiv.compiling import allocating, entry, inner
 from seqdiv.methods.sorting import sort_falling
-from seqdiv.methods.task import Records
+from seqdiv.methods.task import CANDIDATE, Records
 from seqdiv.scratch import floats, ints
+
+Scale = tuple[float, float, float, float]
+"""The lowest and highest p, then the scores that get them, or NaN for each list's own."""
 
 FREE, SEEN = 0, -1
 """A row's role. A pinned row has its turn instead, counted from 1."""
@@ -29,18 +34,22 @@ def _probability(score: float, lowest: float, highest: float, low: float, high: 
     return p if share < 1 and p < high else high
 
 
+@inner
+def map_scores(scores: Floats, scale: Scale, p: Floats) -> None:
+    low, high, lowest, highest = scale
+    if math.isnan(lowest):
+        lowest, highest = math.inf, -math.inf
+        for score in scores:
+            lowest = score if -math.inf < score < lowest else lowest
+            highest = score if score > highest else highest
+    for i in range(len(scores)):
+        p[i] = _probability(scores[i], lowest, highest, low, high)
+
+
 @entry
-def map_linearly(scores: Floats, offsets: Ints, scale: Floats, p: Floats) -> None:
-    """`scale` is (low p, high p, lowest score, highest score), the last two NaN for each list's own."""
+def map_lists(scores: Floats, offsets: Ints, scale: Scale, p: Floats) -> None:
     for g in range(len(offsets) - 1):
-        own, lowest, highest = scores[offsets[g] : offsets[g + 1]], scale[2], scale[3]
-        if math.isnan(lowest):
-            lowest, highest = math.inf, -math.inf
-            for score in own:
-                lowest = score if -math.inf < score < lowest else lowest
-                highest = score if score > highest else highest
-        for i in range(len(own)):
-            p[offsets[g] + i] = _probability(own[i], lowest, highest, scale[0], scale[1])
+        map_scores(scores[offsets[g] : offsets[g + 1]], scale, p[offsets[g] : offsets[g + 1]])
 
 
 @inner
@@ -50,7 +59,7 @@ def _log_odds(p: float) -> float:
 
 
 @inner
-def _stretch(free: Records, diversity: float) -> None:
+def stretch(free: Records, diversity: float) -> None:
     """Stretch the log-odds below the top item's by (1 - diversity) / diversity."""
     top = _log_odds(free[0].p)
     for candidate in free:
@@ -77,69 +86,51 @@ def _link_twins(candidates: Records, start: int, masked: int, latest: Ints) -> N
         latest[candidate.point] = -1
 
 
-@entry
+@allocating
 def prepare(
-    scores: Floats,
-    ps: Floats,
-    points: Ints,
-    roles: Ints,
-    offsets: Ints,
-    by_p: bool,
-    diversity: float,
-    k: int,
-    shared_points: int,
-    candidates: Records,
-    layouts: Records,
-    orders: Ints,
-) -> None:
-    """Lay out the lists between `offsets` in `candidates`, `layouts` and `orders`.
+    scores: Floats, ps: Floats, points: Ints, roles: Ints, by_p: bool, latest: Ints
+) -> tuple[Records, int, int, int]:
+    """One list's candidates: those seen, those pinned, the free ones, the masked ones.
 
-    Free rows go by falling score; with `by_p`, for a p that may not rise with the score, by falling p first.
-    `roles` may be empty. `shared_points` is the number of points if items can share one, else 0.
+    Free ones go by falling score; with `by_p`, for a p that may not rise with the score, by falling p first.
+    `roles` may be empty. `latest` has a -1 for each point if items can share one, and is otherwise empty.
+    Also returns where the pinned, the free and the masked ones begin.
     """
-    size = len(candidates)
-    rows, keys = ints(size, 0), floats(size, 0.0)
-    spare_rows, spare_keys = ints(size + 1, 0), floats(size, 0.0)
-    counts, latest = ints(size + 1, 0), ints(shared_points, -1)
+    n = len(scores)
+    seen, start, masked = 0, 0, n
+    for row in range(n):
+        role = roles[row] if len(roles) else FREE
+        seen += role == SEEN
+        start += role != FREE
+        masked -= role == FREE and scores[row] == -math.inf
 
-    for g in range(len(layouts)):
-        at, n = layouts[g], offsets[g + 1] - offsets[g]
-        at.first, at.last = offsets[g], offsets[g + 1]
-        seen, start, masked = 0, 0, n
-        for row in range(offsets[g], offsets[g + 1]):
-            score, role = scores[row], roles[row] if len(roles) else FREE
-            seen += role == SEEN
-            start += role != FREE
-            masked -= role == FREE and score == -math.inf
-        at.seen, at.start, at.masked, at.stop = seen, start, masked, seen + k if k < n - seen else n
-
-        next_seen, next_free, next_masked = 0, start, masked
-        for row in range(offsets[g], offsets[g + 1]):
-            role = roles[row] if len(roles) else FREE
-            if role == SEEN:
-                rows[next_seen] = row
-                next_seen += 1
-            elif role != FREE:
-                rows[seen + role - 1] = row
-            elif scores[row] == -math.inf:
-                rows[next_masked] = row
-                next_masked += 1
-            else:
-                rows[next_free], keys[next_free] = row, scores[row]
-                next_free += 1
+    rows, keys = ints(n, 0), floats(n, 0.0)
+    next_seen, next_free, next_masked = 0, start, masked
+    for row in range(n):
+        role = roles[row] if len(roles) else FREE
+        if role == SEEN:
+            rows[next_seen] = row
+            next_seen += 1
+        elif role != FREE:
+            rows[seen + role - 1] = row
+        elif scores[row] == -math.inf:
+            rows[next_masked] = row
+            next_masked += 1
+        else:
+            rows[next_free], keys[next_free] = row, scores[row]
+            next_free += 1
+    spare_keys, spare_rows, counts = floats(n, 0.0), ints(n, 0), ints(n + 1, 0)
+    sort_falling(keys[start:masked], rows[start:masked], spare_keys, spare_rows, counts)
+    if by_p:
+        for i in range(start, masked):
+            keys[i] = ps[rows[i]]
         sort_falling(keys[start:masked], rows[start:masked], spare_keys, spare_rows, counts)
-        if by_p:
-            for i in range(start, masked):
-                keys[i] = ps[rows[i]]
-            sort_falling(keys[start:masked], rows[start:masked], spare_keys, spare_rows, counts)
 
-        own = candidates[at.first : at.last]
-        for i in range(n):
-            candidate, row = own[i], rows[i]
-            candidate.p, candidate.stated, candidate.row, candidate.point = ps[row], ps[row], row, points[row]
-            candidate.slot, candidate.twin = i, -1
-            orders[at.first + i] = i
-        if shared_points:
-            _link_twins(own, start, masked, latest)
-        if diversity != 0.5 and start < masked:
-            _stretch(own[start:masked], diversity)
+    candidates = np.empty(n, CANDIDATE)
+    for i in range(n):
+        candidate, row = candidates[i], rows[i]
+        candidate.p, candidate.stated, candidate.row, candidate.point = ps[row], ps[row], row, points[row]
+        candidate.slot, candidate.twin = i, -1
+    if len(latest):
+        _link_twins(candidates, start, masked, latest)
+    return candidates, seen, start, masked

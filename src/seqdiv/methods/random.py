@@ -2,8 +2,9 @@
 
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import allocating
+from seqdiv.methods.driver import for_each_list
 from seqdiv.methods.remainder import new_stream, shuffle
-from seqdiv.methods.task import OBJECTIVES, Method, Task, for_each_list
+from seqdiv.methods.task import OBJECTIVES, Method, Task
 
 
 @allocating

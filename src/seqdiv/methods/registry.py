@@ -14,7 +14,8 @@ from seqdiv.methods.matching import MATCHING
 from seqdiv.methods.mmr import MMR
 from seqdiv.methods.msd import MSD
 from seqdiv.methods.random import RANDOM
-from seqdiv.methods.task import OBJECTIVES, Method
+from seqdiv.methods.relevance import RELEVANCE
+from seqdiv.methods.task import Method
 
 METHODS = {
     "auto": AUTO,
@@ -32,7 +33,7 @@ METHODS = {
     "dum": DUM,
     "explore": Explore()._method(),
     "random": RANDOM,
-    "relevance": Method("relevance", None, objectives=OBJECTIVES),
+    "relevance": RELEVANCE,
 }
 
 

@@ -2,15 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from types import FunctionType
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seqdiv.checks import Floats, Ints
-from seqdiv.compiling import Kernel, entry
-from seqdiv.intrinsics import boxed
 from seqdiv.items.space import Space
 from seqdiv.scratch import Flag
 
@@ -24,23 +20,10 @@ CANDIDATE = np.dtype(
     [
         ("p", np.float64),  # what methods rank by: `stated`, stretched by `diversity`
         ("stated", np.float64),
-        ("row", np.int64),  # its place in the caller's scores
+        ("row", np.int64),  # its place in the list as given
         ("point", np.int64),
         ("slot", np.int64),  # the list's first candidate at the same point
         ("twin", np.int64),  # the next free candidate at the same point, or -1
-    ]
-)
-
-# One list's layout. It runs from `first` to `last` in the candidates: those seen, those pinned, the free
-# ones by falling p, the masked ones. The other fields count from `first`.
-LAYOUT = np.dtype(
-    [
-        ("first", np.int64),
-        ("last", np.int64),
-        ("seen", np.int64),  # where the pinned ones begin
-        ("start", np.int64),  # where the free ones begin
-        ("masked", np.int64),  # where the masked ones begin
-        ("stop", np.int64),  # where the result ends
     ]
 )
 
@@ -63,35 +46,6 @@ class Task(NamedTuple):
     """Long loops poll this and return early; their result is then thrown away."""
 
 
-def _each_list(
-    space: Space,
-    candidates: Records,
-    layouts: Records,
-    objective: int,
-    settings: Floats,
-    cancelled: Flag,
-    orders: Ints,
-) -> None:
-    shared = boxed(space)
-    for at in layouts:
-        stop = at.stop if at.stop < at.masked else at.masked
-        if at.start < stop:
-            span = slice(at.first, at.first + at.masked)
-            task = boxed(Task(shared, candidates[span], at.start, stop, objective, cancelled))
-            algorithm(task, settings, orders[span])  # type: ignore[name-defined]  # noqa: F821
-
-
-def for_each_list(algorithm: Any) -> Any:
-    """The entry kernel that runs `algorithm(task, settings, order)` on a batch of lists.
-
-    Numba cannot cache a kernel that takes or closes over another, so the loop is copied with
-    `algorithm` as a global.
-    """
-    loop = FunctionType(_each_list.__code__, {**globals(), "algorithm": algorithm})
-    loop.__qualname__ = algorithm.__name__
-    return entry(loop)
-
-
 def linear_work(n: int, k: int, space: Space) -> float:
     return n * k
 
@@ -103,8 +57,8 @@ def quadratic_work(n: int, k: int, space: Space) -> float:
 @dataclass(frozen=True)
 class Method:
     name: str
-    kernel: Kernel | None
-    """From `for_each_list`. None keeps the score order."""
+    kernel: Any
+    """From `for_each_list`."""
     settings: tuple[float, ...] = ()
     """The kernel gets `diversity`, `seed`, then these."""
     objectives: tuple[str, ...] = ("sum",)
