@@ -56,8 +56,7 @@ class _BoxModel(models.StructModel):
 class _BoxFields(AttributeTemplate):
     key = _Box
 
-    def generic_resolve(self, *arguments: Any, **_: Any) -> Any:
-        box, name = arguments
+    def generic_resolve(self, box: _Box, name: str) -> Any:  # type: ignore[override]
         return box.content[box.content.fields.index(name)] if name in box.content.fields else None
 
 
