@@ -74,7 +74,7 @@ def certify(
         p,
         lists.points(0, n),
         assign_roles(lists, pins, earlier),
-        len(space.masks),
+        space.shared_points,
     )
     fixed, stop, order = start - shown, min(shown + len(ranking.indices), masked), np.arange(masked)
     if start >= stop or (fixed and ranking.reach[fixed - 1] == 0):
@@ -84,7 +84,7 @@ def certify(
     pinned_value = float(ranking.reach[:fixed] @ ranking.gains[:fixed])
     pinned_reach = float(ranking.reach[fixed - 1]) if fixed else 1.0
     value = float(np.cumprod(p[ranking.indices[fixed:]]) @ ranking.gains[fixed:])
-    margin = 1 + space.rounding
+    margin = 1 + 30 * space.rounding  # distances between close vectors keep fewer digits
     task = partial(Task, space, candidates[:masked], start, stop, OBJECTIVES.index(objective))
     nodes, bound, found = np.empty(_MOST_NODES, NODE), math.inf, 0
 

@@ -56,7 +56,7 @@ def _why_not_an_array(values: Any, name: str, error: Exception) -> str:
                     f"{name}[{i}] has length {length} but {name}[0] has length {lengths[0]}; "
                     "give every row the same length."
                 )
-    return f"{name} cannot be read as an array of numbers: {error}"
+    return f"{name} cannot be read as an array of numbers: {str(error).rstrip('.')}."
 
 
 def real_array(values: Any, name: str, ndim: int) -> NDArray[Any]:
@@ -90,9 +90,16 @@ def require_finite(array: NDArray[Any], name: str) -> None:
 
 def index_array(values: Any, name: str, size: int, lowest: int = 0) -> Ints:
     """`values` as indices into `size` items."""
+    if isinstance(getattr(values, "indices", None), np.ndarray) and not hasattr(values, "shape"):
+        raise InputError(f"{name} must hold indices; pass the result's .indices.")
     if isinstance(values, set | frozenset):
         values = sorted(values, key=lambda value: value if isinstance(value, Real) else -1)
     array = real_array(values, name, 1)
+    if len(array) == size > 2 and array.min() == 0 and array.max() <= 1:
+        raise InputError(
+            f"{name} looks like a mask, but must hold whole-number indices. Pass np.flatnonzero(mask), "
+            "or set the scores of unwanted items to -inf."
+        )
     if array.size and array.dtype.kind not in "iu":
         raise InputError(f"{name} must hold whole-number indices; got {array.dtype} values.")
     outside = (array < lowest) | (array >= size)

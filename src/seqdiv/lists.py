@@ -16,6 +16,7 @@ from seqdiv.errors import InputError
 from seqdiv.items.base import Items
 from seqdiv.items.categories import Categories
 from seqdiv.items.embeddings import as_items
+from seqdiv.items.space import JACCARD
 from seqdiv.methods.preparing import SEEN, map_lists
 from seqdiv.methods.relevance import RELEVANCE
 from seqdiv.methods.task import OBJECTIVES
@@ -62,6 +63,10 @@ class Lists(NamedTuple):
 
     @classmethod
     def single(cls, scores: Any, items: Any) -> Self:
+        if getattr(scores, "ndim", 1) == 2 and getattr(items, "ndim", 2) == 1:
+            raise InputError(
+                "scores is 2-D and items is 1-D. The scores come first: rank(scores, embeddings)."
+            )
         scores = real_array(scores, "scores", 1)
         lists = cls.checked(scores, (0, len(scores)), items)
         if len(scores) != len(lists.items):
@@ -135,7 +140,7 @@ def _work(lists: Lists, options: Options, roles: Ints) -> tuple[Ints, float]:
         counts = np.minimum(sizes - seen, k)
         starts = np.concatenate([[0], np.cumsum(counts)])
         longest, picks = int((sizes - seen - pinned).max(initial=0)), int((counts - pinned).max(initial=0))
-    work = n * (picks + n - longest + 10.0)
+    work = n * (picks + 10.0 + (n - longest) * (1 + (n - longest) / 64))  # earlier items cost most in dpp
     if picks > 0 and options.diversity > 0:
         try:
             work += options.method.work(longest, picks, space)
@@ -143,7 +148,11 @@ def _work(lists: Lists, options: Options, roles: Ints) -> tuple[Ints, float]:
             free = (lists.scores > -np.inf) & (roles == 0 if len(roles) else True)
             longest = int(_count(free, offsets).max())
             work += options.method.work(longest, min(picks, longest), space)
-    return starts, work * max(16, space.vectors.shape[1])
+    return starts, work * max(
+        16,
+        space.vectors.shape[1],
+        50 * len(space.labels) / (len(space.masks) + 1) if space.kind == JACCARD else 0,
+    )
 
 
 def _count(flags: NDArray[np.bool_], offsets: Ints) -> Ints:

@@ -61,7 +61,7 @@ class Options(NamedTuple):
         if choice(objective, "objective", OBJECTIVES) not in chosen.objectives:
             raise InputError(
                 f"method {chosen.name!r} cannot honour objective={objective!r}. Use auto, greedy or exact, "
-                "or measure its order with evaluate."
+                'or set objective="sum".'
             )
         if diversity is not None and not (chosen.stretches or chosen.weighs):
             takers = ", ".join(name for name, each in METHODS.items() if each.stretches or each.weighs)
@@ -112,6 +112,8 @@ class Options(NamedTuple):
 
 
 def _continuation(value: Any) -> Continuation:
+    if isinstance(value, str) and value.endswith(".json"):
+        raise InputError(f"continuation names a file; pass seqdiv.ContinuationModel.load({value!r:.80}).")
     if isinstance(value, str):
         return RANGES.get(value) or choice(value, "continuation", (*RANGES, "given"))
     return value if callable(value) else _pair(value, "continuation", 0, 1)

@@ -157,7 +157,7 @@ def earlier_items(pinned: Any, seen: Any, size: int) -> tuple[Ints | None, Ints 
 
 def _guarantee(lists: Lists, options: Options, whole: bool) -> float | None:
     method, n = options.method, len(lists.scores)
-    if options.diversity != 0.5 and method.stretches:
+    if options.diversity != 0.5:
         return None
     if method.optimal:
         return 1.0

@@ -216,6 +216,9 @@ class TestEveryMethod:
             ({"seen": [-1]}, r"seen\[0\] is -1"),
             ({"seen": [True, False]}, "whole-number indices"),
             ({"seen": [3], "pinned": [3]}, "both pinned and seen"),
+            ({"seen": [0, 1] + [0] * 7}, "looks like a mask"),
+            ({"scores": VECTORS, "items": SCORES}, "scores come first"),
+            ({"continuation": "model.json"}, "ContinuationModel.load"),
             ({"seed": -1}, "seed"),
         ],
     )

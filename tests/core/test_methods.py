@@ -250,3 +250,35 @@ def test_masked_items_do_not_count_against_a_limit():
 def test_settings_are_checked(make):
     with pytest.raises(InputError):
         make()
+
+
+@pytest.mark.parametrize("method", ["auto", "greedy", "b3i", "mmr", "msd", "dpp"])
+@pytest.mark.parametrize("kind", ["cosine", "euclidean", "categories"])
+def test_copies_come_in_score_order(method, kind):
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        source, scores = rng.integers(0, 5, 14), rng.integers(0, 5, 14)
+        rows = rng.normal(size=(5, 70))[source]
+        items = seqdiv.Categories(rows > 0) if kind == "categories" else seqdiv.Embeddings(rows, kind)
+        order = seqdiv.rank(scores, items, 9, method=method, score_range=(0, 3), seen=[0][: seed % 2]).indices
+        for original in range(5):
+            copies = [i for i in textbook.by_score(scores) if source[i] == original and i >= seed % 2]
+            chosen = [i for i in order if source[i] == original]
+            assert chosen == copies[: len(chosen)], seed
+
+
+@pytest.mark.parametrize(("k", "least"), [(2, 1 - 1e-6), (3, 1 - 1e-6), (10, 0.97)])
+def test_auto_opens_long_lists_with_a_good_pair(k, least):
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        vectors = rng.normal(size=(400, 4)) @ rng.normal(size=(4, 384)) + 3 * rng.normal(size=384)
+        scores = rng.random(400)
+        auto, greedy = (
+            seqdiv.rank(scores, vectors, k, continuation="medium", method=m) for m in ("auto", "greedy")
+        )
+        assert auto.value >= least * greedy.value, seed
+
+
+def test_best_tau_does_not_search_through_copies():
+    order = seqdiv.rank(np.ones(100), seqdiv.Categories([{"a"}] * 99 + [{"b"}]), 8, method=BestTau(8)).indices
+    assert order.tolist() == [0, 99, 1, 2, 3, 4, 5, 6]

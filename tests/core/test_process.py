@@ -69,6 +69,8 @@ def test_no_folder_is_writable(tmp_path):
     "call",
     [
         "seqdiv.rank(scores, vectors)",
+        "seqdiv.rank(scores, seqdiv.Embeddings(vectors, 'euclidean'), 1, seen=range(20000))",
+        "seqdiv.rank(scores[:9000], seqdiv.Categories(vectors[:9000] > 0), seen=range(8000), method='dpp')",
         "seqdiv.rank(scores, vectors, 5, method='greedy')",
         "seqdiv.rank(scores[:15000], vectors[:15000], 9, method='b3i')",
         "seqdiv.rank(scores[:40000], vectors[:40000], method='matching')",

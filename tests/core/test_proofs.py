@@ -100,8 +100,9 @@ def test_the_bound_is_never_below_the_optimum(objective, kind, seed, n, k, limit
     proof = seqdiv.certify(case.p, case.items, k, tolerance=tolerance, time_limit=time_limit, **options)
     assert proof.upper_bound >= best
     assert proof.ranking.value >= seqdiv.rank(case.p, case.items, k, **options).value
-    assert proof.upper_bound == pytest.approx(proof.ranking.value * (1 + proof.gap))
-    assert not time_limit or proof.gap <= max(tolerance, 2e-6)
+    if proof.ranking.value:
+        assert proof.gap == pytest.approx(proof.upper_bound / proof.ranking.value - 1)
+    assert not time_limit or proof.gap <= max(tolerance, 1e-4)
 
 
 @pytest.mark.parametrize(("objective", "kind"), OBJECTIVE_KINDS)
@@ -118,6 +119,14 @@ def test_the_search_finds_the_optimum_from_a_poor_start(objective, kind, monkeyp
         assert proof.ranking.value == pytest.approx(
             case.rank(k, method="exact", objective=objective).value, rel=1e-6
         )
+
+
+def test_the_bound_allows_for_single_precision():
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        vectors, p = rng.normal(size=(6, 1536)) * 0.11 + 1, rng.random(6)
+        proof = seqdiv.certify(p, vectors, 3, tolerance=0, continuation="given")
+        assert proof.upper_bound >= textbook.optimum("sum", p, textbook.cosine(vectors), k=3)
 
 
 def test_lists_with_nothing_to_prove():

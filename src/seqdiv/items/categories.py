@@ -39,6 +39,7 @@ class Categories(Items):
             JACCARD,
             1.0,
             label_count=len(used),
+            shared_points=len(starts) - 1,
             masks=frozen(_masks(starts, codes)),
             label_starts=frozen(starts),
             labels=frozen(codes),

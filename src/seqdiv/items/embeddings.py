@@ -6,18 +6,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from seqdiv.checks import Floats, choice, real_array, require_finite
-from seqdiv.compiling import entry, reduction
+from seqdiv.checks import Ints, choice, real_array, require_finite
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
-from seqdiv.items.space import ACROSS, ALONG, COSINE, EUCLIDEAN, MARGIN, SCALE, Space, dot, frozen
+from seqdiv.items.space import COSINE, EUCLIDEAN, SCALE, Space, frozen
+from seqdiv.items.surveying import survey
 
-# Squared lengths in this span are safe from overflow and underflow in single precision.
-_SHORTEST, _LONGEST = 1e-20, 1e20
 _ROUNDING = 1e-6
-
-# The axis is the mean direction of about this many vectors. Any axis is right; a good one is fast.
-_SAMPLE = 32
 
 
 class Embeddings(Items):
@@ -34,8 +29,8 @@ class Embeddings(Items):
     def __init__(self, vectors: ArrayLike, metric: Literal["cosine", "euclidean"] = "cosine") -> None:
         choice(metric, "metric", ("cosine", "euclidean"))
         array = _checked_shape(vectors, "vectors")
-        space = _cosine(array, "vectors", copy=True) if metric == "cosine" else _euclidean(array)
-        self._hold(space, np.arange(len(array), dtype=np.int64), metric == "euclidean")
+        space, points = _cosine(array, "vectors", copy=True) if metric == "cosine" else _euclidean(array)
+        self._hold(space, points, metric == "euclidean")
 
 
 def as_items(items: Any) -> Items:
@@ -45,9 +40,11 @@ def as_items(items: Any) -> Items:
     try:
         array = _checked_shape(items, "items")
     except InputError as error:
+        if hasattr(items, "detach"):  # a tensor, whose own error says what to do
+            raise
         raise InputError(f"{error} For labels, pass seqdiv.Categories(labels).") from None
-    space = _cosine(array, "items", copy=False)
-    return Embeddings.__new__(Embeddings)._hold(space, np.arange(len(array), dtype=np.int64), False)
+    space, points = _cosine(array, "items", copy=False)
+    return Embeddings.__new__(Embeddings)._hold(space, points, False)
 
 
 def _checked_shape(vectors: Any, name: str) -> NDArray[Any]:
@@ -64,53 +61,14 @@ def _single(array: NDArray[Any], copy: bool) -> NDArray[np.float32]:
         return frozen(np.array(array, dtype=np.float32, order="C"))
 
 
-@reduction
-def _squares_and_products(vectors: NDArray[np.float32], axis: NDArray[np.float32], out: Floats) -> None:
-    """Each vector's dot product with itself and with the axis, two vectors at a time."""
-    for i in range(0, len(vectors), 2):
-        other = i + (i + 1 < len(vectors))
-        x, y = vectors[i], vectors[other]
-        x_square = x_product = y_square = y_product = np.float32(0)
-        for j in range(len(axis)):
-            x_square += x[j] * x[j]
-            y_square += y[j] * y[j]
-            x_product += x[j] * axis[j]
-            y_product += y[j] * axis[j]
-        out[i, SCALE], out[i, ALONG] = x_square, x_product
-        out[other, SCALE], out[other, ALONG] = y_square, y_product
-
-
-@entry
-def _take_bearings(vectors: NDArray[np.float32], axis: NDArray[np.float32], bearings: Floats) -> int:
-    """The one pass over the vectors. Returns how many are zero, extreme or not finite: they count as zero."""
-    axis_square, unusual = 0.0, 0
-    for i in range(0, len(vectors), len(vectors) // _SAMPLE + 1):
-        vector = vectors[i]
-        square = dot(vector, vector)
-        scale = np.float32(1 / math.sqrt(square))
-        for j in range(len(axis) if _SHORTEST < square < _LONGEST else 0):
-            axis[j] += vector[j] * scale
-    for j in range(len(axis)):
-        axis_square += np.float64(axis[j]) * axis[j]
-    axis_scale = 1 / math.sqrt(axis_square) if axis_square > 1 else 0.0
-    _squares_and_products(vectors, axis, bearings)
-    for i in range(len(vectors)):
-        usual = _SHORTEST < bearings[i, SCALE] < _LONGEST
-        inverse = 1 / math.sqrt(bearings[i, SCALE]) if usual else 0.0
-        along = bearings[i, ALONG] * inverse * axis_scale if usual else 0.0
-        bearings[i, SCALE], bearings[i, ALONG] = inverse, along
-        bearings[i, ACROSS] = math.sqrt(1 + MARGIN - along * along)
-        unusual += not usual
-    return unusual
-
-
-def _cosine(array: NDArray[Any], name: str, copy: bool) -> Space:
-    vectors, axis, bearings = (
+def _cosine(array: NDArray[Any], name: str, copy: bool) -> tuple[Space, Ints]:
+    vectors, bearings, points = (
         _single(array, copy),
-        np.zeros(array.shape[1], np.float32),
         np.empty((len(array), 3)),
+        np.empty(len(array), np.int64),
     )
-    if _take_bearings(vectors, axis, bearings):
+    unusual, copies = survey(vectors, bearings, points)
+    if unusual:
         rows = np.flatnonzero(bearings[:, SCALE] == 0)
         largest = np.abs(array[rows].astype(np.float64)).max(axis=1, keepdims=True)
         if not np.isfinite(largest).all():
@@ -119,13 +77,17 @@ def _cosine(array: NDArray[Any], name: str, copy: bool) -> Space:
             rescaled = vectors.copy()
             rescaled[rows] = np.ldexp(array[rows].astype(np.float64), -np.frexp(largest)[1])
             vectors = frozen(rescaled)
-            _take_bearings(vectors, axis, bearings)
-    return Space(COSINE, 2.0, _ROUNDING, vectors=vectors, bearings=frozen(bearings))
+            copies = survey(vectors, bearings, points)[1]
+    shared = len(points) if copies else 0
+    return Space(
+        COSINE, 2.0, _ROUNDING, shared_points=shared, vectors=vectors, bearings=frozen(bearings)
+    ), points
 
 
-def _euclidean(array: NDArray[Any]) -> Space:
+def _euclidean(array: NDArray[Any]) -> tuple[Space, Ints]:
+    points = np.empty(len(array), np.int64)
     if not array.size:
-        return Space(EUCLIDEAN, 0.0)
+        return Space(EUCLIDEAN, 0.0), points
     low, high = array.min(axis=0).astype(np.float64), array.max(axis=0).astype(np.float64)
     size = float(np.maximum(np.abs(low), np.abs(high)).max())
     if not size < 1e100:
@@ -140,4 +102,7 @@ def _euclidean(array: NDArray[Any]) -> Space:
     middle = (vectors.min(axis=0) + vectors.max(axis=0)) / 2
     blocks = np.array_split(vectors, 1 + vectors.size // 2**22)
     radius = max(float(np.linalg.norm(block - middle, axis=1).max(initial=0)) for block in blocks)
-    return Space(EUCLIDEAN, 2.001 * radius * unit, _ROUNDING, unit, vectors=vectors)
+    shared = len(points) if survey(vectors, np.empty((len(array), 3)), points)[1] else 0
+    return Space(
+        EUCLIDEAN, 2.001 * radius * unit, _ROUNDING, unit, shared_points=shared, vectors=vectors
+    ), points

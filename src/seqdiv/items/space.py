@@ -1,7 +1,7 @@
 """The distance interface: a `Space` of points, with `distance`, `distances` and `distance_ceiling`.
 
 Every kind of item is the same Numba type, so a method is written once and compiled once.
-Items with the same categories share a point.
+Items with the same categories, or the same vector, share a point.
 """
 
 import math
@@ -40,6 +40,8 @@ class Space(NamedTuple):
     unit: float = 1.0
     """Euclidean: the length that 1 in `vectors` stands for."""
     label_count: int = 0
+    shared_points: int = 0
+    """The number of points, if some items share one; else 0."""
     vectors: NDArray[np.float32] = frozen(np.empty((0, 0), np.float32))
     bearings: NDArray[np.float64] = frozen(np.empty((0, 3)))
     """Cosine: for each vector, 1 / its length (0 for a zero vector), and its unit vector's parts along and

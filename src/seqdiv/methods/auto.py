@@ -33,6 +33,8 @@ _MARGIN = 1 + 1e-9
 
 # The best pair counts as cheap if finding it takes at most so many multiplications.
 _PAIR_BUDGET = 16_000_000
+# Otherwise a good pair is looked for if the rest of the head is worth less than this many times the pair.
+_PAIR_MATTERS = 6
 
 # Restarts may price so many moves: some for each item and place in the result, within these limits.
 _MOVES_EACH, _FEWEST_MOVES, _MOST_MOVES = 4, 40_000, 600_000
@@ -137,6 +139,42 @@ def _search(task: Task, starts: Ints, rivals: Ints, attempt: int, head: int, ord
 
 
 @allocating
+def _open_second_start(task: Task, first: Ints, second: Ints, head: int) -> tuple[int, bool]:
+    """Begin the order that goes on by p * gain. Returns where, and whether it differs much from the first."""
+    if _pair_is_cheap(task):
+        return open_with_pair(task, second, len(task.candidates)), True
+    if head <= 4:  # the pair is most of the value, and there is little else to do
+        return open_with_pair(task, second, 1024), True
+    reach, mass = 1.0, 0.0
+    for t in range(2, head):
+        reach *= task.candidates[t].p
+        mass += reach * t
+    if mass < _PAIR_MATTERS and open_with_pair(task, second, 32) > task.start:
+        placed = 2
+        for position in first[:head]:
+            if placed < head and position != second[0] and position != second[1]:
+                second[placed] = position
+                placed += 1
+        return head, True
+    # A second opinion on the last places only, where little follows and the odds overrate p.
+    kept = head - 1 - (head - task.start) // 4
+    copy(first[:kept], second)
+    return kept, False
+
+
+@allocating
+def _prefer_elder_twins(task: Task, order: Ints) -> None:
+    """Of the candidates at one point, use the most relevant, in their own order. That never costs value."""
+    latest = ints(len(task.candidates) if task.space.shared_points else 0, -1)
+    for t in range(task.start, len(order) if len(latest) else 0):
+        slot = task.candidates[order[t]].slot
+        position = slot if latest[slot] < 0 else task.candidates[latest[slot]].twin
+        while position < task.start:
+            position = task.candidates[position].twin
+        order[t] = latest[slot] = position
+
+
+@allocating
 def auto(task: Task, settings: Floats, order: Ints) -> None:
     by_odds, by_p = Rule(task.objective, 0.0, 0.0, 0.0, 1.0), Rule(task.objective, 0.0, 0.0, 1.0, 0.0)
     head, checkpoints = _horizon(task, _PAST_HEAD), 1
@@ -148,21 +186,15 @@ def auto(task: Task, settings: Floats, order: Ints) -> None:
         floats(2, 0.0),
     )
     rivals = ints(checkpoints * RUNNERS_UP, 0)
-    cheap = _pair_is_cheap(task)
-    for i in range(len(starts)):
-        copy(order[: task.stop], starts[i])
-        opening = task.start
-        if i and cheap:
-            opening = open_with_pair(task, starts[i])
-        elif i:  # a second opinion on the last places only, where little follows and the odds overrate p
-            opening = head - 1 - (head - task.start) // 4
-            copy(starts[0, :opening], starts[i])
-        values[i] = extend(
-            task, by_p if i else by_odds, starts[i], opening, head, rivals[: 0 if i else len(rivals)]
-        )
+    for start in starts:
+        copy(order[: task.stop], start)
+    values[0] = extend(task, by_odds, starts[0], task.start, head, rivals)
+    given, both = _open_second_start(task, starts[0], starts[1], head)
+    values[1] = extend(task, by_p, starts[1], given, head, rivals[:0])
     if is_set(task.cancelled):
         return
-    placed = _search(task, starts, rivals, 0 if cheap else 1, head, order)
+    placed = _search(task, starts, rivals, 0 if both else 1, head, order)
+    _prefer_elder_twins(task, order[:placed])
     if placed == task.stop:
         return
 

@@ -25,12 +25,14 @@ from seqdiv.methods.extending import Rule, extend
 from seqdiv.methods.greedy import GREEDY
 from seqdiv.methods.pairing import open_with_pair
 from seqdiv.methods.task import SUM, TIE, Method, Records, Task
-from seqdiv.scratch import matrix
+from seqdiv.scratch import ints, matrix
 
 _MOST_SEQUENCES = 10**16
 _MOST_ITEMS = 20_000
 
-_MEMBER = np.dtype([("p", np.float64), ("point", np.int64), ("position", np.int64), ("used", np.int64)])
+_MEMBER = np.dtype(
+    [("p", np.float64), ("point", np.int64), ("position", np.int64), ("used", np.int64), ("elder", np.int64)]
+)
 _LEVEL = np.dtype(
     [
         ("weight", np.float64),  # of reach * L at this depth
@@ -100,6 +102,8 @@ def _best_sequence(task: Task, search: _Search, order: Ints) -> None:
         reach, length = level.reach * members[v].p, level.length
         if members[v].used or level.value + reach * (longest * worth + walks[depth + 1, v]) <= bar:
             continue
+        if members[v].elder >= 0 and not members[members[v].elder].used:  # its twin is at least as good here
+            continue
         if joined:
             last = members[levels[depth - 1].member].point if depth else task.candidates[task.start - 1].point
             length += distance(task.space, last, members[v].point)
@@ -121,9 +125,9 @@ def best_tau(task: Task, settings: Floats, order: Ints) -> None:
     tau = int(settings[2]) if settings[2] < task.stop - task.start else task.stop - task.start
     listed = task.start + int(settings[3]) if settings[3] < n - task.start else n
     if listed < n:
-        opening = open_with_pair(task, order)
+        opening = open_with_pair(task, order, n)
         extend(task, rule, order, opening, listed, order[:0])
-    members, count = np.empty(n, _MEMBER), 0
+    members, latest, count = np.empty(n, _MEMBER), ints(n, -1), 0
     for position in range(n):
         members[position].used = 0
     for t in range(task.start, listed):
@@ -132,7 +136,8 @@ def best_tau(task: Task, settings: Floats, order: Ints) -> None:
         if members[position].used:
             member = members[count]
             member.p, member.point = candidates[position].p, candidates[position].point
-            member.position, member.used = position, 0
+            member.position, member.used, member.elder = position, 0, latest[candidates[position].slot]
+            latest[candidates[position].slot] = count
             count += 1
 
     levels, top = np.empty(tau + 1, _LEVEL), candidates[task.start].p

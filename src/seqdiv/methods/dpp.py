@@ -78,7 +78,7 @@ def _best_row(task: Task, cholesky: _Cholesky, rank: int, diversity: float) -> i
     space, rows, merits, used_up = task.space, cholesky.rows, cholesky.merits, 10 * task.space.rounding
     best, bar = -1, -math.inf
     i = _next_hopeful(merits, 0, bar)
-    while i < len(rows):
+    while i < len(rows) and not is_set(task.cancelled):
         row, following = rows[i], _next_hopeful(merits, i + 1, bar)
         if following < len(rows) and rank:
             expect(space, rows[following].point)

@@ -39,7 +39,7 @@ def _each_list(
     empty too. `settings` opens with the diversity, and at 0 the method does not run. With `better_first`, the
     more relevant of the first two items leads where they can swap at no cost.
     """
-    shared, latest, out = boxed(space), ints(len(space.masks), -1), 0
+    shared, latest, out = boxed(space), ints(space.shared_points, -1), 0
     ps = given if len(given) else floats(len(scores), 0.0)
     for g in range(len(values)):
         span = slice(offsets[g] - offsets[0], offsets[g + 1] - offsets[0])

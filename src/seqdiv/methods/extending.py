@@ -116,6 +116,7 @@ def extend(task: Task, rule: Rule, order: Ints, start: int, stop: int, shortlist
     n = len(task.candidates)
     step = Step(
         TRACE if rule.objective != SUM and not rule.flat and not rule.relevance else 0.0,
+        task.cancelled,
         np.empty(n, ENTRY),
         flags(2 * n),
         ints(WAVE, 0),

@@ -14,7 +14,7 @@ from seqdiv.methods.task import OBJECTIVES, Method, Task, quadratic_work
 
 @allocating
 def greedy(task: Task, settings: Floats, order: Ints) -> None:
-    start = open_with_pair(task, order)
+    start = open_with_pair(task, order, len(order))
     extend(task, Rule(task.objective, 0.0, 0.0, 1.0, 0.0), order, start, task.stop, order[:0])
 
 

@@ -72,14 +72,14 @@ def stretch(free: Records, diversity: float) -> None:
 
 
 @inner
-def _link_twins(candidates: Records, start: int, masked: int, latest: Ints) -> None:
+def _link_twins(candidates: Records, masked: int, latest: Ints) -> None:
     """`latest` has an entry per point. It holds -1 before and after."""
     for i in range(len(candidates)):
         candidate = candidates[i]
         previous = latest[candidate.point]
         if previous >= 0:
             candidate.slot = candidates[previous].slot
-            if previous >= start and i < masked:
+            if i < masked:
                 candidates[previous].twin = i
         latest[candidate.point] = i
     for candidate in candidates:
@@ -132,5 +132,5 @@ def prepare(
         candidate.p, candidate.stated, candidate.row, candidate.point = ps[row], ps[row], row, points[row]
         candidate.slot, candidate.twin = i, -1
     if len(latest):
-        _link_twins(candidates, start, masked, latest)
+        _link_twins(candidates, masked, latest)
     return candidates, seen, start, masked

@@ -10,6 +10,7 @@ import numpy as np
 
 from seqdiv.checks import Floats, Ints
 from seqdiv.compiling import inner
+from seqdiv.intrinsics import is_set
 from seqdiv.items.resultant import sum_ceiling, update_bounds
 from seqdiv.items.space import COSINE, Space, distance_ceiling, expect
 from seqdiv.methods.tally import WAVE, Tally, gain, refresh
@@ -34,6 +35,7 @@ ENTRY = np.dtype(
 class Step(NamedTuple):
     trace: float
     """Added for any gain, which so comes before none even where p is 0."""
+    cancelled: Flag
     queue: Records
     taken: Flag
     """For each position whether it is placed, then for each slot whether it is queued."""
@@ -105,7 +107,7 @@ def _scan(
     together = tally.by_resultant or (size == 1 and space.kind == COSINE)
     first, length, bar, highest = 0, 4, -1.0, 0.0
     while first < len(queue):
-        if _index(queue[first], most, step.trace) <= bar:
+        if _index(queue[first], most, step.trace) <= bar or (first > 0 and is_set(step.cancelled)):
             return most
         wave = queue[first : first + length]
         count, ceiling = _sift(space, tally, wave, step, size, bar)

@@ -23,7 +23,7 @@ CANDIDATE = np.dtype(
         ("row", np.int64),  # its place in the list as given
         ("point", np.int64),
         ("slot", np.int64),  # the list's first candidate at the same point
-        ("twin", np.int64),  # the next free candidate at the same point, or -1
+        ("twin", np.int64),  # the next candidate at the same point that is not masked, or -1
     ]
 )
 
