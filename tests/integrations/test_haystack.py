@@ -122,3 +122,9 @@ def test_a_saved_pipeline_keeps_its_embedder():
 def test_a_function_cannot_be_saved():
     with pytest.raises(InputError, match=r"continuation=.*cannot be saved"):
         SeqdivRanker(continuation=lambda scores: scores).to_dict()
+
+
+def test_k_for_one_query():
+    ranker = SeqdivRanker(k=3)
+    documents = [Document(content=text, embedding=embed(text), score=1.0) for text in PASSAGES]
+    assert [len(ranker.run(documents, k=k)["documents"]) for k in (2, None)] == [2, 3]

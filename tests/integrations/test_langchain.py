@@ -117,3 +117,8 @@ def test_an_embedder_that_skips_a_text_is_refused():
 
     with pytest.raises(InputError, match="1 vectors for 2 texts"):
         SeqdivCompressor(embeddings=Skipping()).compress_documents([Document(""), Document("cat")], QUERY)
+
+
+def test_scored_pairs_are_refused():
+    with pytest.raises(InputError, match="pairs"):
+        SeqdivCompressor().compress_documents([(Document("text"), 0.5)], QUERY)

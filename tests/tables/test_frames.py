@@ -229,3 +229,9 @@ def test_the_list_length_limit(monkeypatch):
     monkeypatch.setattr(candidates, "MAX_LIST_LENGTH", 1)
     with pytest.raises(InputError, match="has 2 items; the limit is 1"):
         rank_table(pl.DataFrame(SMALL))
+
+
+def test_a_mapping_is_not_read_as_its_keys():
+    frame = pl.DataFrame({"user": [1, 1], "id": [1, 2], "score": [1, 2], "tags": ["a", "b"]})
+    with pytest.raises(seqdiv.InputError, match="table of groups and ids"):
+        seqdiv.rank_table(frame, seen={1: [2]})

@@ -47,6 +47,7 @@ def command(
     )
     candidates = load_candidates(
         file,
+        options,
         items=items,
         embeddings=embeddings,
         encoding=encoding,

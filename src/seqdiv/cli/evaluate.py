@@ -8,7 +8,7 @@ from typer import Option
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import load_candidates, load_table
 from seqdiv.cli.parsing import parse_continuation, parse_pair
-from seqdiv.cli.terminal import print_table, progress
+from seqdiv.cli.terminal import note, print_table, progress
 from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
@@ -54,6 +54,7 @@ def command(
     The order is that of the rank column, or else of the rows. A terminal shows the first lists and the
     means. Piped, or with -o, the result has a row for each list.
     """
+    from seqdiv.tables.cautions import cautions_for_measuring
     from seqdiv.tables.evaluating import existing_order, measure_order, metrics_frame
     from seqdiv.tables.ranking import table_options
     from seqdiv.tables.writing import output_format, write_table
@@ -70,6 +71,7 @@ def command(
     )
     candidates = load_candidates(
         file,
+        options,
         items=items,
         embeddings=embeddings,
         encoding=encoding,
@@ -83,6 +85,8 @@ def command(
     )
     if len(candidates.groups) == 0:
         raise InputError(f"{candidates.table.source} has no rows to measure.")
+    for message in cautions_for_measuring(candidates, options):
+        note(message)
     known = None
     if history is not None:
         known = load_table(history, expect=[group or "", candidates.id_column], encoding=encoding)

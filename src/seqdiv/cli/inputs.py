@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from seqdiv.cli.terminal import note, progress
 
 if TYPE_CHECKING:
+    from seqdiv.options import Options
     from seqdiv.tables.candidates import Candidates
     from seqdiv.tables.table import Table
 
@@ -24,6 +25,7 @@ def load_table(file: str | Path, *, expect: Iterable[str] = (), encoding: str | 
 
 def load_candidates(
     file: str,
+    options: "Options",
     *,
     items: str | None,
     embeddings: Path | None,
@@ -38,9 +40,10 @@ def load_candidates(
 ) -> "Candidates":
     """Read and check any input that `seqdiv rank` takes. The arguments are the `flags` of the same names.
 
-    Make the `Options` for the result with `seqdiv.tables.ranking.table_options(lower_is_better, ...)`.
+    Make the `options` with `seqdiv.tables.ranking.table_options(lower_is_better, ...)`.
     """
     from seqdiv.tables.candidates import find_candidates
+    from seqdiv.tables.cautions import cautions
     from seqdiv.tables.columns import Columns
     from seqdiv.tables.reading import read_vectors
 
@@ -49,6 +52,9 @@ def load_candidates(
     item_table = None if items is None else load_table(items, expect=names.given(), encoding=encoding)
     vectors = None if embeddings is None else read_vectors(embeddings)
     with progress("Checking the rows"):
-        return find_candidates(
+        candidates = find_candidates(
             table, names, items=item_table, vectors=vectors, metric=metric, lower_is_better=lower_is_better
         )
+    for message in cautions(candidates, names, options, lower_is_better):
+        note(message)
+    return candidates

@@ -9,7 +9,7 @@ from typer import Option
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import load_candidates, load_table
 from seqdiv.cli.parsing import parse_continuation, parse_ids, parse_method, parse_pair
-from seqdiv.cli.terminal import progress
+from seqdiv.cli.terminal import note, progress
 from seqdiv.errors import InputError
 
 Method = Annotated[
@@ -23,7 +23,7 @@ Method = Annotated[
 Diversity = Annotated[float | None, Option(metavar="0..1", help="0 is score order; 1 ignores the scores.")]
 Pinned = Annotated[list[str] | None, Option(metavar="IDS", help="Ids that open each list, such as a,b.")]
 Seen = Annotated[list[str] | None, Option(metavar="IDS", help="Ids shown before: counted, not returned.")]
-SeenFile = Annotated[str | None, Option(metavar="FILE", help="The same for each group: an earlier page.")]
+SeenFile = Annotated[list[str] | None, Option(metavar="FILE", help="An earlier page; repeat for each.")]
 Tau = Annotated[int | None, Option(metavar="N", help="best-tau: how many opening items to search for.")]
 Shortlist = Annotated[int | None, Option(metavar="N", help="best-tau: search the greedy order's first N.")]
 ListSize = Annotated[int | None, Option(metavar="N", help="explore: the items shown in a round.")]
@@ -72,7 +72,7 @@ def command(
     result is the chosen rows in their new order, plus rank, reach and gain.
     """
     from seqdiv.cli.overview import print_overview
-    from seqdiv.tables.choosing import Ids, check_present
+    from seqdiv.tables.choosing import Ids, check_present, joined
     from seqdiv.tables.formats.trec import as_run
     from seqdiv.tables.ranking import rank_candidates, ranked_frame, table_options, with_numeric_scores
     from seqdiv.tables.writing import output_format, write_table
@@ -96,6 +96,7 @@ def command(
 
     candidates = load_candidates(
         file,
+        options,
         items=items,
         embeddings=embeddings,
         encoding=encoding,
@@ -110,7 +111,15 @@ def command(
     pinned_ids = parse_ids(pinned)
     seen_ids: Ids = parse_ids(seen)
     if seen_file:
-        seen_ids = load_table(seen_file, expect=[group or "", candidates.id_column], encoding=encoding)
+        pages = [
+            load_table(name, expect=[group or "", candidates.id_column], encoding=encoding)
+            for name in seen_file
+        ]
+        for page in pages:
+            check_present(candidates, page, "seen")
+        seen_ids = joined(pages, candidates)
+        if seen_ids.frame.is_empty() and any(len(page.frame) for page in pages):
+            note(f"no group of {seen_ids.source} is in {candidates.table.source}, so nothing counts as seen.")
     check_present(candidates, pinned_ids, "pinned")
     check_present(candidates, seen_ids, "seen")
 

@@ -1,5 +1,6 @@
 """A Haystack ranker component."""
 
+from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -58,10 +59,15 @@ class SeqdivRanker(Settings):
 
     @component.output_types(documents=list[Document])
     def run(
-        self, documents: list[Document], query_embedding: list[float] | None = None
+        self, documents: list[Document], query_embedding: list[float] | None = None, k: int | None = None
     ) -> dict[str, list[Document]]:
-        """Rank the documents. If none has a score, the cosine to `query_embedding` is the score."""
-        hits = Hits(self, [hit.score for hit in documents], [hit.embedding for hit in documents])
+        """Rank the documents. If none has a score, the cosine to `query_embedding` is the score.
+
+        `k` replaces the component's own for this query.
+        """
+        settings = copy(self)
+        settings.k = self.k if k is None else k
+        hits = Hits(settings, [hit.score for hit in documents], [hit.embedding for hit in documents])
         if hits.need_query and query_embedding is None:
             raise InputError(
                 "No document has a score. Connect a text embedder to query_embedding, or set use_order=True."

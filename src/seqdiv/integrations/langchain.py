@@ -56,6 +56,11 @@ class SeqdivCompressor(BaseDocumentCompressor, Settings):
         return [documents[position] for position in await asyncio.to_thread(hits.order, query_vector)]
 
     def _hits(self, documents: Sequence[Document]) -> Hits:
+        if any(isinstance(document, tuple) for document in documents):
+            raise InputError(
+                "These are (document, score) pairs. Pass the documents, each with its score in "
+                f"metadata[{self.score_key!r}]."
+            )
         return Hits(self, self._metadata(documents, "score_key"), self._metadata(documents, "vector_key"))
 
     def _metadata(self, documents: Sequence[Document], option: str) -> list[Any]:

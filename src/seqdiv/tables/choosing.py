@@ -1,6 +1,6 @@
 """Find the rows that the user means by ids: pinned items, seen items and histories."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import polars as pl
@@ -18,10 +18,8 @@ Ids = Sequence[str] | Table
 
 def checked_ids(ids: object, name: str) -> list[str]:
     """Ids of any type as the text by which they are matched."""
-    if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
-        raise InputError(
-            f"{name} must be a list of ids, such as [{ids!r:.40}], or a table of groups and ids."
-        )
+    if isinstance(ids, str | bytes | Mapping) or not isinstance(ids, Iterable):
+        raise InputError(f"{name} must be a list of ids, or a table of groups and ids; got {ids!r:.40}.")
     values = [value.as_py() if hasattr(value, "as_py") else value for value in ids]
     texts = [
         str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value)
@@ -73,6 +71,16 @@ def pairs_in(table: Table, candidates: Candidates) -> tuple[np.ndarray, pl.Serie
         return np.zeros(len(numbers), np.int64), ids.gather(numbers)
     group_numbers, groups = read_keys(table, group_column_in(table, column))
     return positions_in(candidates.groups, groups)[group_numbers], ids.gather(numbers)
+
+
+def joined(tables: Sequence[Table], candidates: Candidates) -> Table:
+    """Several tables of groups and ids as one, without the rows of groups that have no list."""
+    pairs = [pairs_in(table, candidates) for table in tables]
+    lists, ids = np.concatenate([lists for lists, _ in pairs]), pl.concat([ids for _, ids in pairs])
+    columns = {candidates.id_column: ids.filter(lists >= 0)}
+    if candidates.group_column is not None:
+        columns[candidates.group_column] = candidates.groups.gather(lists[lists >= 0])
+    return Table(pl.DataFrame(columns), " and ".join(table.source for table in tables))
 
 
 def group_column_in(table: Table, group_column: str) -> str:

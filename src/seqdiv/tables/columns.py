@@ -8,7 +8,20 @@ from seqdiv.errors import InputError
 from seqdiv.tables.table import Table, listed, quoted
 
 USUAL_NAMES = {
-    "group": ("user", "user_id", "uid", "query", "query_id", "qid", "topic", "topic_id", "group", "group_id"),
+    "group": (
+        "user",
+        "user_id",
+        "uid",
+        "query",
+        "query_id",
+        "qid",
+        "topic",
+        "topic_id",
+        "group",
+        "group_id",
+        "customer",
+        "customer_id",
+    ),
     "id": ("id", "item", "item_id", "docno", "doc_id", "document_id", "movie_id", "product_id", "video_id"),
     "score": ("score", "rating", "relevance", "prediction"),
     "categories": ("categories", "category", "genres", "genre", "tags"),
@@ -102,7 +115,8 @@ def need_column(
         examples = ", ".join(list(USUAL_NAMES[role] if usual is None else usual)[:3])
         raise InputError(
             f"{table.source} has no {role} column (such as {examples}). "
-            f"Its columns are: {listed(table.frame.columns)}. Name the right one with {table.option(role)}."
+            f"Its columns are: {listed(table.frame.columns)}. Name the right one with {table.option(role)}"
+            + (", or add a header row." if table.from_file else ".")
         )
     return column
 

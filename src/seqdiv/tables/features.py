@@ -45,7 +45,7 @@ class Catalogue:
             raise table.error(
                 int(np.argmax(numbers == missing[0])),
                 f"item {quoted(ids[int(missing[0])])} is not in {self.table.source}{others}. "
-                "Add it there, or delete the row.",
+                "Spell its id as it is there, add it, or delete the row.",
             )
         return rows[numbers]
 
@@ -130,7 +130,10 @@ def _owner_of(vectors: np.ndarray, tables: list[Table]) -> Table:
     table = next((table for table in tables if len(table.frame) == len(vectors)), None)
     if table is None:
         sizes = " and ".join(f"{table.source} has {len(table.frame):,}" for table in tables)
-        raise InputError(f"{option} has {len(vectors):,} rows, but {sizes}. Give a vector for each row.")
+        raise InputError(
+            f"{option} has {len(vectors):,} rows, but {sizes}. Give a vector for each row, "
+            f"or list the items of a corpus in {tables[0].option('items')}."
+        )
     # A row's extremes show NaN and infinity without a mask as large as the matrix.
     finite = np.isfinite(vectors.max(axis=1, initial=0)) & np.isfinite(vectors.min(axis=1, initial=0))
     if not finite.all():

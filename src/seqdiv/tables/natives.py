@@ -28,7 +28,7 @@ def as_frame(native: Any, name: str) -> nw.DataFrame[Any]:
     except TypeError:
         raise InputError(
             f"{name} must be a pandas, Polars or Arrow table; got {type(native).__name__}. "
-            "Collect a lazy frame first, and use seqdiv.integrations.spark for Spark."
+            "Load a file or collect a lazy frame first, and use seqdiv.integrations.spark for Spark."
         ) from None
     except nw.exceptions.DuplicateError:
         raise InputError(f"{name} has two columns of the same name. Rename one.") from None

@@ -10,8 +10,6 @@ from seqdiv.atomic import atomic_path
 from seqdiv.experiments.comparison import Comparison, Study
 from seqdiv.experiments.intervals import paired_difference
 
-SUFFIXES = (".csv", ".json")
-
 
 @dataclass(frozen=True)
 class Record:
