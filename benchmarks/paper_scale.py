@@ -1,5 +1,6 @@
 """The paper's own workloads, against plain NumPy versions of its algorithms."""
 
+import multiprocessing
 import subprocess
 import sys
 from functools import partial
@@ -13,6 +14,7 @@ from benchmarks.timing import against, duration, heading, interleaved, peak_mega
 
 USERS, FILMS = 6040, 3706
 MEDIUM = {"continuation": "medium", "score_range": (1, 5)}
+HALF = []  # the job of a worker process
 
 
 def numpy_extend(p, d, order, length):
@@ -72,6 +74,10 @@ def all_users():
     print(f"{duration(times['all'])} | {against(beyond, 500, at_most=True)} MB")
 
 
+def rank_half(_):
+    HALF[0]()
+
+
 def main():
     scores, genres = films()
     items, d = seqdiv.Categories(genres), cdist(genres, genres, "jaccard")
@@ -95,9 +101,18 @@ def main():
     row(subprocess.check_output([sys.executable, "-m", __spec__.name, "all"], text=True).strip())
 
     many = partial(seqdiv.rank_many, scores[:300], items, **MEDIUM)
-    times = interleaved({threads: partial(many, threads=threads) for threads in (1, 2)}, least=9)
-    heading("`rank_many`, 300 of those users", "one thread", "two threads", "times faster")
-    row(duration(times[1]), duration(times[2]), against(times[1] / times[2], 1.7))
+    calls = {threads: partial(many, threads=threads) for threads in (1, 2)}
+    half = partial(seqdiv.rank_many, scores[:150], items, threads=1, **MEDIUM)
+    # Two processes share nothing, so they show what the machine's second core is worth.
+    with multiprocessing.get_context("fork").Pool(2, HALF.append, (half,)) as pool:
+        times = interleaved(calls | {"apart": partial(pool.map, rank_half, range(2), 1)}, least=9)
+    heading("`rank_many`, 300 of those users", "one thread", "two threads", "times faster", "two processes")
+    row(
+        duration(times[1]),
+        duration(times[2]),
+        against(times[1] / times[2], 1.7),
+        f"{times[1] / times['apart']:.2f}",
+    )
 
     ratings, features = data.coat(data.folder())
     coats = cdist(features, features, "jaccard")
