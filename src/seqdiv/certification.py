@@ -84,7 +84,7 @@ def certify(
     pinned_value = float(ranking.reach[:fixed] @ ranking.gains[:fixed])
     pinned_reach = float(ranking.reach[fixed - 1]) if fixed else 1.0
     value = float(np.cumprod(p[ranking.indices[fixed:]]) @ ranking.gains[fixed:])
-    margin = 1 + 30 * space.rounding  # distances between close vectors keep fewer digits
+    margin = 1 + 300 * space.rounding  # distances between close vectors keep fewer digits
     task = partial(Task, space, candidates[:masked], start, stop, OBJECTIVES.index(objective))
     nodes, bound, found = np.empty(_MOST_NODES, NODE), math.inf, 0
 

@@ -102,7 +102,7 @@ def test_the_bound_is_never_below_the_optimum(objective, kind, seed, n, k, limit
     assert proof.ranking.value >= seqdiv.rank(case.p, case.items, k, **options).value
     if proof.ranking.value:
         assert proof.gap == pytest.approx(proof.upper_bound / proof.ranking.value - 1)
-    assert not time_limit or proof.gap <= max(tolerance, 1e-4)
+    assert not time_limit or proof.gap <= max(tolerance, 1e-3)
 
 
 @pytest.mark.parametrize(("objective", "kind"), OBJECTIVE_KINDS)

@@ -181,10 +181,7 @@ def auto(task: Task, settings: Floats, order: Ints) -> None:
     head = head if head < task.start + _LONGEST_HEAD else task.start + _LONGEST_HEAD
     while 1 << checkpoints <= head - task.start:
         checkpoints += 1
-    starts, values = (
-        np.empty((2, task.stop), np.int64),
-        floats(2, 0.0),
-    )
+    starts, values = np.empty((2, task.stop), np.int64), floats(2, 0.0)
     rivals = ints(checkpoints * RUNNERS_UP, 0)
     for start in starts:
         copy(order[: task.stop], start)
