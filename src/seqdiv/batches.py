@@ -10,6 +10,7 @@ from seqdiv.checks import Ints, index_array, is_sequence, real_array, require_di
 from seqdiv.errors import InputError
 from seqdiv.items.embeddings import as_items
 from seqdiv.lists import Lists
+from seqdiv.offsets import offsets_of, owners_of, places
 
 
 def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any) -> tuple[Lists, Ints]:
@@ -42,8 +43,8 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any) -> tuple[Li
             f"scores[{g}] has {sizes[g]} entries but candidates[{g}] has {member_sizes[g]}; "
             "give one score per candidate."
         )
-    owners = np.repeat(np.arange(len(sizes)), sizes)
-    columns = np.arange(len(flat)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    offsets = offsets_of(sizes)
+    owners, columns = owners_of(offsets), places(offsets)
     if members.size and members.dtype.kind not in "iu":
         raise InputError(f"candidates must hold whole-number indices; got {members.dtype} values.")
     outside = (members < -1) | (members >= len(items))
@@ -84,7 +85,7 @@ def rows_of(lists: Lists, pinned: Any) -> Ints:
     wanted = owners * n + pins
     if lists.members is None or not len(wanted):
         return wanted
-    keys = np.repeat(np.arange(readers), np.diff(lists.offsets)) * n + lists.members
+    keys = owners_of(lists.offsets) * n + lists.members
     absent = ~np.isin(wanted, keys)
     if absent.any():
         raise InputError(

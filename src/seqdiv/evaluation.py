@@ -14,6 +14,7 @@ from seqdiv.items.categories import Categories
 from seqdiv.lists import Lists, rank_lists, require_categories
 from seqdiv.methods.measuring import measure_walks
 from seqdiv.methods.relevance import RELEVANCE
+from seqdiv.offsets import offsets_of, places
 from seqdiv.options import Continuation, Options
 
 _OBJECTIVES = {"sum_diversity": "sum", "coverage": "coverage", "novelty": "novelty"}
@@ -137,7 +138,7 @@ def _shown_lists(lists: Lists, options: Options, rows: Ints, offsets: Ints) -> L
     """The orders as lists of their own, cut at `k`, with `p` for scores."""
     counts = np.diff(offsets)
     if options.k is not None and options.k < counts.max(initial=0):
-        rows = rows[np.arange(len(rows)) - np.repeat(offsets[:-1], counts) < options.k]
-        offsets = np.concatenate([[0], np.cumsum(np.minimum(counts, options.k))])
+        rows = rows[places(offsets) < options.k]
+        offsets = offsets_of(np.minimum(counts, options.k))
     members = rows % max(1, len(lists.items)) if lists.members is None else lists.members[rows]
     return Lists(lists.probabilities(options)[rows], np.array(offsets), lists.items, members, lists.place)

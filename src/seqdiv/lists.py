@@ -20,6 +20,7 @@ from seqdiv.items.space import JACCARD
 from seqdiv.methods.preparing import SEEN, map_lists
 from seqdiv.methods.relevance import RELEVANCE
 from seqdiv.methods.task import OBJECTIVES
+from seqdiv.offsets import offsets_of
 from seqdiv.options import Options
 from seqdiv.running import NEVER, run_jobs, usable_cores
 from seqdiv.scratch import Flag
@@ -138,7 +139,7 @@ def _work(lists: Lists, options: Options, roles: Ints) -> tuple[Ints, float]:
         n = int(sizes.max(initial=0))
         seen, pinned = (_count(roles == SEEN, offsets), _count(roles > 0, offsets)) if len(roles) else (0, 0)
         counts = np.minimum(sizes - seen, k)
-        starts = np.concatenate([[0], np.cumsum(counts)])
+        starts = offsets_of(counts)
         longest, picks = int((sizes - seen - pinned).max(initial=0)), int((counts - pinned).max(initial=0))
     work = n * (picks + 10.0 + (n - longest) * (1 + (n - longest) / 64))  # earlier items cost most in dpp
     if picks > 0 and options.diversity > 0:

@@ -9,8 +9,9 @@ import numpy as np
 from seqdiv.evaluation import measure_lists
 from seqdiv.experiments.contenders import SCORE_ORDER, Setting, metric_of
 from seqdiv.experiments.depth import to_reading_depth
-from seqdiv.experiments.workload import Block, Workload, places, shuffled
+from seqdiv.experiments.workload import Block, Workload, shuffled
 from seqdiv.lists import rank_lists
+from seqdiv.offsets import places
 from seqdiv.options import Options
 
 _MOST_POSITIONS = 50

@@ -6,9 +6,10 @@ from scipy.spatial.distance import pdist, squareform
 
 from seqdiv.experiments.datasets.queries import Document, Queries
 from seqdiv.experiments.datasets.ratings import Item
-from seqdiv.experiments.workload import Block, Workload, offsets_of
+from seqdiv.experiments.workload import Block, Workload
 from seqdiv.items.distances import Distances
 from seqdiv.lists import Lists
+from seqdiv.offsets import offsets_of
 
 _ROUNDING = 1e-12
 

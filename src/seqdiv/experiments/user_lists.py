@@ -10,9 +10,10 @@ import numpy as np
 
 from seqdiv.errors import InputError
 from seqdiv.experiments.datasets.ratings import Item, Ratings
-from seqdiv.experiments.workload import Block, Workload, offsets_of, select
+from seqdiv.experiments.workload import Block, Workload, select
 from seqdiv.items.categories import Categories
 from seqdiv.lists import Lists
+from seqdiv.offsets import offsets_of
 from seqdiv.tables.reading import read_vectors
 
 Predict = Callable[[np.ndarray], np.ndarray]

@@ -9,6 +9,7 @@ import numpy as np
 
 from seqdiv.experiments.datasets.ratings import Item
 from seqdiv.lists import Lists
+from seqdiv.offsets import offsets_of, places
 
 
 @dataclass(frozen=True)
@@ -61,15 +62,6 @@ def take(lists: Lists, rows: np.ndarray, offsets: np.ndarray) -> Lists:
     """Some rows as lists of their own."""
     members = rows if lists.members is None else lists.members[rows]
     return Lists.checked(lists.scores[rows], offsets, lists.items, members)
-
-
-def offsets_of(sizes: np.ndarray) -> np.ndarray:
-    return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
-
-
-def places(offsets: np.ndarray) -> np.ndarray:
-    """For lists laid end to end, each row's position in its own list."""
-    return np.arange(offsets[-1]) - np.repeat(offsets[:-1], np.diff(offsets))
 
 
 def select(offsets: np.ndarray, numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

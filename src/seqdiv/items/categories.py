@@ -12,6 +12,7 @@ from seqdiv.errors import InputError
 from seqdiv.intrinsics import boxed
 from seqdiv.items.base import Items
 from seqdiv.items.space import JACCARD, TABLE, Space, distance, frozen
+from seqdiv.offsets import offsets_of
 
 # Up to this many distinct sets, their distances are worked out once (8 MB at most).
 _TABLE_LIMIT = 1024
@@ -51,10 +52,6 @@ class Categories(Items):
         self._hold(space, points, True)
 
 
-def _starts(sizes: Any) -> Ints:
-    return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
-
-
 def _not_binary(where: str, value: Any) -> InputError:
     return InputError(
         f"{where} is {value}, but a matrix of categories holds only 0 and 1. "
@@ -80,7 +77,7 @@ def _from_matrix(labels: Any) -> tuple[Ints, Ints]:
     wrong = (matrix != 0) & (matrix != 1)
     if wrong.any():
         raise _not_binary(first_place("labels", wrong), matrix[wrong][0])
-    return _starts(np.count_nonzero(matrix, axis=1)), np.nonzero(matrix)[1]
+    return offsets_of(np.count_nonzero(matrix, axis=1)), np.nonzero(matrix)[1]
 
 
 def _from_rows(labels: Any) -> tuple[Ints, Ints]:
@@ -100,7 +97,9 @@ def _from_rows(labels: Any) -> tuple[Ints, Ints]:
         return _from_matrix(rows)
     vocabulary: dict[Hashable, int] = {}
     sets = [_codes(row, i, vocabulary) for i, row in enumerate(rows)]
-    return _starts([len(codes) for codes in sets]), np.array([c for codes in sets for c in codes], np.int64)
+    return offsets_of([len(codes) for codes in sets]), np.array(
+        [c for codes in sets for c in codes], np.int64
+    )
 
 
 def _is_missing(value: Any) -> bool:
@@ -152,7 +151,7 @@ def _distinct_sets(starts: Ints, codes: Ints, label_count: int) -> tuple[Ints, I
         keys = [numbers.setdefault(text[a:b], len(numbers)) for a, b in pairwise((starts * 8).tolist())]
     _, firsts, points = np.unique(keys, return_index=True, return_inverse=True)
     sizes = np.diff(starts)[firsts]
-    point_starts = _starts(sizes)
+    point_starts = offsets_of(sizes)
     kept = np.arange(point_starts[-1]) + np.repeat(starts[firsts] - point_starts[:-1], sizes)
     return points.astype(np.int64), point_starts, codes[kept]
 

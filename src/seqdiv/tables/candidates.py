@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from seqdiv.lists import Lists
+from seqdiv.offsets import offsets_of, owners_of
 from seqdiv.tables.columns import USUAL_NAMES, Columns, find_column, matching, need_column
 from seqdiv.tables.features import Catalogue, read_features
 from seqdiv.tables.keys import first_repeat, read_keys
@@ -49,7 +50,7 @@ class Candidates:
 
     def list_numbers(self) -> np.ndarray:
         """Each flat row's list."""
-        return np.repeat(np.arange(len(self.groups)), np.diff(self.lists.offsets))
+        return owners_of(self.lists.offsets)
 
     def order_by(self, keys: np.ndarray) -> np.ndarray:
         """All flat rows, each list sorted by a key for each flat row. Ties keep the table's order."""
@@ -125,7 +126,7 @@ def find_candidates(
 
     rows = np.argsort(group_numbers, kind="stable")
     scores = scores[rows]
-    offsets = np.concatenate([[0], np.cumsum(lengths)])
+    offsets = offsets_of(lengths)
     lists = Lists.checked(
         -scores if lower_is_better else scores,
         offsets,

@@ -5,6 +5,7 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.evaluation import measure_lists
+from seqdiv.offsets import offsets_of
 from seqdiv.options import Options
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.choosing import pairs_in
@@ -56,4 +57,4 @@ def _history(candidates: Candidates, history: Table) -> tuple[np.ndarray, np.nda
     items = members[catalogue.rows_of(history, *factorize(ids))][lists >= 0]
     lists = lists[lists >= 0]
     lengths = np.bincount(lists, minlength=len(candidates.groups))
-    return items[np.argsort(lists, kind="stable")], np.concatenate([[0], np.cumsum(lengths)])
+    return items[np.argsort(lists, kind="stable")], offsets_of(lengths)

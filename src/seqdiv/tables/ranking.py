@@ -8,6 +8,7 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.lists import Ranked, rank_lists
+from seqdiv.offsets import places
 from seqdiv.options import Options
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.choosing import Ids, chosen_rows
@@ -53,8 +54,7 @@ def rank_candidates(
 
 def added_columns(ranked: Ranked) -> dict[str, np.ndarray]:
     """What ranking adds to each row that it returns."""
-    places = np.arange(len(ranked.rows)) - np.repeat(ranked.offsets[:-1], np.diff(ranked.offsets)) + 1
-    return {"rank": places, "reach": ranked.reach, "gain": ranked.gains}
+    return {"rank": places(ranked.offsets) + 1, "reach": ranked.reach, "gain": ranked.gains}
 
 
 def renamed_columns(columns: Collection[object]) -> dict[str, str]:
