@@ -17,11 +17,11 @@ from pathlib import Path
 
 import seqdiv
 from benchmarks.data import folder
-from seqdiv.experiments.comparison import Effort
-from seqdiv.experiments.datasets.catalogue import DATASETS
-from seqdiv.experiments.paper import printed_figures
-from seqdiv.experiments.report import plots
-from seqdiv.experiments.reproduction import reproduce
+from seqdiv.comparison.comparison import Effort
+from seqdiv.comparison.report import plots
+from seqdiv.paper.datasets.catalogue import DATASETS
+from seqdiv.paper.printed import printed_figures
+from seqdiv.paper.reproduction import reproduce
 
 DATA = folder()
 

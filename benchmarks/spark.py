@@ -10,8 +10,8 @@ from pathlib import Path
 from pyspark.sql import DataFrame, SparkSession, Window, functions
 
 from benchmarks.candidates import CANDIDATES, write_candidates
+from seqdiv.core.threads import usable_cores
 from seqdiv.integrations.spark import rank
-from seqdiv.running import usable_cores
 
 
 def seconds_to_write(df: DataFrame, path: Path) -> float:

@@ -65,7 +65,7 @@ def test_command_examples(page, run):
     run("bash", "-euo", "pipefail", "-c", "\n".join(blocks(page, "bash")))
 
 
-@pytest.mark.parametrize("name", ["ranking", "evaluation", "certification"])
+@pytest.mark.parametrize("name", ["core.rank", "core.evaluate", "core.certify"])
 def test_docstring_examples(name):
     result = doctest.testmod(importlib.import_module(f"seqdiv.{name}"))
     assert result.attempted

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
-    from seqdiv.certification import Proof, certify
-    from seqdiv.evaluation import Report, evaluate
-    from seqdiv.fitting import ContinuationModel, fit_continuation
+    from seqdiv.core.certify import Proof, certify
+    from seqdiv.core.evaluate import Report, evaluate
+    from seqdiv.core.rank import Batch, Ranking, rank, rank_many
+    from seqdiv.core.warm_up import warm_up
+    from seqdiv.fitting.model import ContinuationModel, fit_continuation
     from seqdiv.items.categories import Categories
     from seqdiv.items.distances import Distances
     from seqdiv.items.embeddings import Embeddings
     from seqdiv.methods.best_tau import BestTau
     from seqdiv.methods.explore import Explore
-    from seqdiv.ranking import Batch, Ranking, rank, rank_many
-    from seqdiv.tables.frames import rank_table
-    from seqdiv.warming import warm_up
+    from seqdiv.tables.rank_table import rank_table
 
 __all__ = [
     "Batch",
@@ -41,23 +41,23 @@ __all__ = [
 
 # Names load on first use, so that `seqdiv --help` needs no Numba and `rank` no table library.
 _HOMES = {
-    "Batch": "ranking",
+    "Batch": "core.rank",
     "BestTau": "methods.best_tau",
     "Categories": "items.categories",
-    "ContinuationModel": "fitting",
+    "ContinuationModel": "fitting.model",
     "Distances": "items.distances",
     "Embeddings": "items.embeddings",
     "Explore": "methods.explore",
-    "Proof": "certification",
-    "Ranking": "ranking",
-    "Report": "evaluation",
-    "certify": "certification",
-    "evaluate": "evaluation",
-    "fit_continuation": "fitting",
-    "rank": "ranking",
-    "rank_many": "ranking",
-    "rank_table": "tables.frames",
-    "warm_up": "warming",
+    "Proof": "core.certify",
+    "Ranking": "core.rank",
+    "Report": "core.evaluate",
+    "certify": "core.certify",
+    "evaluate": "core.evaluate",
+    "fit_continuation": "fitting.model",
+    "rank": "core.rank",
+    "rank_many": "core.rank",
+    "rank_table": "tables.rank_table",
+    "warm_up": "core.warm_up",
 }
 
 if not TYPE_CHECKING:

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import seqdiv
-from seqdiv.tables.reading import read_table
+from seqdiv.files.reading import read_table
 from tests.cli.running import FILMS, USERS, on_terminal, rows_of, run
 
 FRAME = pl.read_csv(FILMS)

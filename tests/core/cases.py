@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import seqdiv
-from seqdiv.methods.registry import METHODS
+from seqdiv.core.methods import METHODS
 from tests.core import textbook
 
 KINDS = ("cosine", "euclidean", "categories", "distances")

@@ -11,7 +11,7 @@ import pytest
 
 import seqdiv
 from seqdiv import InputError
-from seqdiv.methods.registry import METHODS
+from seqdiv.core.methods import METHODS
 from tests.core import textbook
 from tests.core.cases import KINDS, NAMES, draw
 

@@ -108,7 +108,7 @@ def test_the_bound_is_never_below_the_optimum(objective, kind, seed, n, k, limit
 @pytest.mark.parametrize(("objective", "kind"), OBJECTIVE_KINDS)
 def test_the_search_finds_the_optimum_from_a_poor_start(objective, kind, monkeypatch):
     """`auto` is nearly always optimal on short lists, which would hide a rule that prunes the optimum."""
-    from seqdiv.methods.registry import METHODS
+    from seqdiv.core.methods import METHODS
 
     monkeypatch.setitem(METHODS, "auto", METHODS["random"])
     for seed in range(30):

@@ -7,13 +7,13 @@ import pytest
 from scipy import stats
 
 import seqdiv
-from seqdiv.experiments.comparison import Effort, compare
-from seqdiv.experiments.contenders import Contender, Setting, contenders
-from seqdiv.experiments.datasets.ratings import Item, Ratings
-from seqdiv.experiments.intervals import paired_difference
-from seqdiv.experiments.paper import printed_figures
-from seqdiv.experiments.user_lists import UserLists
-from seqdiv.options import Options
+from seqdiv.comparison.comparison import Effort, compare
+from seqdiv.comparison.contenders import Contender, Setting, contenders
+from seqdiv.comparison.intervals import paired_difference
+from seqdiv.core.options import Options
+from seqdiv.paper.datasets.ratings import Item, Ratings
+from seqdiv.paper.printed import printed_figures
+from seqdiv.paper.user_lists import UserLists
 
 USERS, ITEMS = 9, 60
 RANDOM = np.random.default_rng(0)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from seqdiv import InputError
-from seqdiv.experiments.datasets.catalogue import DATASETS, find_dataset
-from seqdiv.experiments.datasets.loading import load
-from seqdiv.experiments.datasets.ratings import Ratings
+from seqdiv.paper.datasets.catalogue import DATASETS, find_dataset
+from seqdiv.paper.datasets.loading import load
+from seqdiv.paper.datasets.ratings import Ratings
 from tests.experiments.samples import FILES, FLAGS, GENRES, RATINGS, lines, write
 from tests.fuzzing import EFFORT
 

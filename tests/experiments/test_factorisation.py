@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from seqdiv import InputError
-from seqdiv.experiments.datasets.catalogue import DATASETS
-from seqdiv.experiments.datasets.loading import load
-from seqdiv.experiments.datasets.ratings import Item, Ratings
-from seqdiv.experiments.factorisation import factorise
+from seqdiv.paper.datasets.catalogue import DATASETS
+from seqdiv.paper.datasets.loading import load
+from seqdiv.paper.datasets.ratings import Item, Ratings
+from seqdiv.paper.factorisation import factorise
 
 
 def observed(matrix):

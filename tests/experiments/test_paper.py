@@ -5,10 +5,10 @@ import json
 import numpy as np
 import pytest
 
-from seqdiv.experiments.comparison import Effort
-from seqdiv.experiments.datasets.catalogue import DATASETS
-from seqdiv.experiments.paper import RANGES, printed_figures
-from seqdiv.experiments.reproduction import reproduce
+from seqdiv.comparison.comparison import Effort
+from seqdiv.paper.datasets.catalogue import DATASETS
+from seqdiv.paper.printed import RANGES, printed_figures
+from seqdiv.paper.reproduction import reproduce
 
 ROUNDING = 0.0005
 MATCHING = ["greedy", "b3i-h", "b4i-h", "mmr"]

@@ -14,9 +14,9 @@ from typer.testing import CliRunner
 
 from seqdiv import ContinuationModel, InputError, fit_continuation
 from seqdiv.cli.app import app
-from seqdiv.tables.logs import LOG_NAMES, find_examined
-from seqdiv.tables.reading import parse_table
-from seqdiv.tables.table import Table
+from seqdiv.files.reading import parse_table
+from seqdiv.files.table import Table
+from seqdiv.fitting.logs import LOG_NAMES, find_examined
 from tests.fitting.readers import CURVES, curve_error, read_lists
 from tests.fuzzing import EFFORT
 

@@ -5,10 +5,10 @@ import polars as pl
 import pytest
 
 from seqdiv import InputError
+from seqdiv.files.table import Table
 from seqdiv.tables.columns import find_column, need_column
 from seqdiv.tables.labels import read_labels
 from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.table import Table
 from seqdiv.tables.vectors import read_vector_column
 
 

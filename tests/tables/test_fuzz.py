@@ -13,12 +13,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seqdiv import InputError
-from seqdiv.options import Options
+from seqdiv.core.options import Options
+from seqdiv.files.reading import parse_table, read_vectors
+from seqdiv.files.writing import write_table
 from seqdiv.tables.candidates import find_candidates
 from seqdiv.tables.columns import Columns
 from seqdiv.tables.ranking import rank_candidates, ranked_frame, with_numeric_scores
-from seqdiv.tables.reading import parse_table, read_vectors
-from seqdiv.tables.writing import write_table
 from tests.fuzzing import EFFORT
 from tests.tables.test_reading import SAVED
 

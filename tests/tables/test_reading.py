@@ -11,9 +11,9 @@ import pytest
 import xlsxwriter
 
 from seqdiv import InputError
-from seqdiv.tables import decoding, reading
+from seqdiv.files import decoding, reading
+from seqdiv.files.reading import parse_table, read_table, read_vectors
 from seqdiv.tables.columns import find_column
-from seqdiv.tables.reading import parse_table, read_table, read_vectors
 
 HEADER = ["id", "title", "score", "genres"]
 ROWS = [("007", "Amélie à Paris", "4.5", "a|b"), ("1.10", "Big, bad", "3", "b"), ("NA", "Zed", "-0.5", None)]

@@ -6,10 +6,10 @@ import polars as pl
 import pytest
 
 from seqdiv import InputError
-from seqdiv.tables import writing
-from seqdiv.tables.formats.trec import as_run
-from seqdiv.tables.reading import read_table
-from seqdiv.tables.writing import output_format, write_table
+from seqdiv.files import writing
+from seqdiv.files.formats.trec import as_run
+from seqdiv.files.reading import read_table
+from seqdiv.files.writing import output_format, write_table
 
 
 @pytest.mark.parametrize("name", ["o.csv", "o.TSV", "o.parquet", "o.jsonl", "o.csv.gz", "o.jsonl.gz"])

@@ -54,10 +54,10 @@ def command(
     The order is that of the rank column, or else of the rows. A terminal shows the first lists and the
     means. Piped, or with -o, the result has a row for each list.
     """
+    from seqdiv.files.writing import output_format, write_table
     from seqdiv.tables.cautions import cautions_for_measuring
     from seqdiv.tables.evaluating import existing_order, measure_order, metrics_frame
     from seqdiv.tables.ranking import table_options
-    from seqdiv.tables.writing import output_format, write_table
 
     for_a_person = output is None and form is None and sys.stdout.isatty()
     form = output_format(output, form, escape_formulas=escape_formulas)

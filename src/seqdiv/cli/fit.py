@@ -42,7 +42,7 @@ def command(
     LOG has a row for each examined item (score, continued), or for each item shown (session, position,
     score, accepted). A session counts down to its first item that was not accepted.
     """
-    from seqdiv.tables.logs import LOG_NAMES, find_examined
+    from seqdiv.fitting.logs import LOG_NAMES, find_examined
 
     named = [name for name in (score, accepted, session, position) if name]
     table = load_table(log, expect=[*named, *LOG_NAMES], encoding=encoding)

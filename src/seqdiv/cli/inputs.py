@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 from seqdiv.cli.terminal import note, progress
 
 if TYPE_CHECKING:
-    from seqdiv.options import Options
+    from seqdiv.core.options import Options
+    from seqdiv.files.table import Table
     from seqdiv.tables.candidates import Candidates
-    from seqdiv.tables.table import Table
 
 
 def load_table(file: str | Path, *, expect: Iterable[str] = (), encoding: str | None = None) -> "Table":
     """`read_table`, with progress, and with the reader's notes on standard error."""
-    from seqdiv.tables.reading import read_table
+    from seqdiv.files.reading import read_table
 
     with progress(f"Reading {file}"):
         table = read_table(file, expect=expect, encoding=encoding)
@@ -42,10 +42,10 @@ def load_candidates(
 
     Make the `options` with `seqdiv.tables.ranking.table_options(lower_is_better, ...)`.
     """
+    from seqdiv.files.reading import read_vectors
     from seqdiv.tables.candidates import find_candidates
     from seqdiv.tables.cautions import cautions
     from seqdiv.tables.columns import Columns
-    from seqdiv.tables.reading import read_vectors
 
     names = Columns(group, id, score, categories, embedding)
     table = load_table(file, expect=names.given(), encoding=encoding)

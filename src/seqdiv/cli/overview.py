@@ -3,8 +3,8 @@
 import numpy as np
 
 from seqdiv.cli.terminal import print_table
+from seqdiv.core.lists import Ranked
 from seqdiv.items.categories import Categories
-from seqdiv.lists import Ranked
 from seqdiv.tables.candidates import Candidates
 
 _LISTS_SHOWN = 3

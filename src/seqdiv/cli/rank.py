@@ -72,10 +72,10 @@ def command(
     result is the chosen rows in their new order, plus rank, reach and gain.
     """
     from seqdiv.cli.overview import print_overview
-    from seqdiv.tables.choosing import Ids, check_present, joined
-    from seqdiv.tables.formats.trec import as_run
+    from seqdiv.files.formats.trec import as_run
+    from seqdiv.files.writing import output_format, write_table
+    from seqdiv.tables.id_lookup import Ids, check_present, joined
     from seqdiv.tables.ranking import rank_candidates, ranked_frame, table_options, with_numeric_scores
-    from seqdiv.tables.writing import output_format, write_table
 
     for_a_person = output is None and form is None and sys.stdout.isatty()
     form = output_format(output, form, escape_formulas=escape_formulas)

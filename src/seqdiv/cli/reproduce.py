@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from seqdiv.cli import flags, studies
-from seqdiv.experiments.datasets.catalogue import DATASETS, find_dataset
-from seqdiv.experiments.paper import RANGES
+from seqdiv.paper.datasets.catalogue import DATASETS, find_dataset
+from seqdiv.paper.printed import RANGES
 
 
 def command(
@@ -35,7 +35,7 @@ def command(
     chosen = find_dataset(dataset)
     effort = studies.plan(output, report, every, threads)
 
-    from seqdiv.experiments.reproduction import reproduce
+    from seqdiv.paper.reproduction import reproduce
 
     studies.present(
         reproduce(chosen, data, effort, predictions, continuation or RANGES, seed), output, report

@@ -12,8 +12,8 @@ from seqdiv.cli.terminal import print_table, progress, safe
 from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
-    from seqdiv.experiments.comparison import Effort, Study
-    from seqdiv.experiments.report.tables import Table
+    from seqdiv.comparison.comparison import Effort, Study
+    from seqdiv.comparison.report.tables import Table
 
 Output = Annotated[
     Path | None,
@@ -27,12 +27,12 @@ Every = Annotated[int, Option("--every", metavar="N", min=1, help="Use only ever
 
 def plan(output: Path | None, report: Path | None, every: int, threads: int | None) -> "Effort":
     """Refuse now, not after the long run, what could not be written."""
-    from seqdiv.experiments.comparison import Effort
+    from seqdiv.comparison.comparison import Effort
 
     _check_target(output, "-o", (".csv", ".json"))
     _check_target(report, "--report", (".html", ".htm"))
     if report:
-        import_module("seqdiv.experiments.report.page")
+        import_module("seqdiv.comparison.report.page")
     return Effort(every, curves=report is not None, threads=threads, progress=progress)
 
 
@@ -47,12 +47,12 @@ def _check_target(path: Path | None, flag: str, suffixes: tuple[str, ...]) -> No
 
 def present(study: "Study", output: Path | None, report: Path | None) -> None:
     """The files come first, so that a closed pipe does not cost them."""
-    from seqdiv.experiments.report import records, tables
+    from seqdiv.comparison.report import records, tables
 
     if output:
         records.write_records(study, output)
     if report:
-        from seqdiv.experiments.report.page import write_page
+        from seqdiv.comparison.report.page import write_page
 
         with progress("Drawing the report"):
             write_page(study, report)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from seqdiv.core.options import Continuation, Options
+from seqdiv.core.rank import rank
 from seqdiv.errors import InputError
-from seqdiv.options import Continuation, Options
-from seqdiv.ranking import rank
 
 # Fewer scores than this can stand in rising order by chance.
 _RISING_SCORES = 5

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from seqdiv.core.options import Continuation
 from seqdiv.errors import InputError, needs_extra
-from seqdiv.fitting import ContinuationModel
+from seqdiv.fitting.model import ContinuationModel
 from seqdiv.integrations._hits import Hits, Settings, check
-from seqdiv.options import Continuation
 
 with needs_extra("haystack"):
     from haystack import Document, component, default_from_dict, default_to_dict

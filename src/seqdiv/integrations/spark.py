@@ -7,12 +7,12 @@ from typing import Any, Literal
 import polars as pl
 
 from seqdiv.errors import InputError, needs_extra
+from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.tables.candidates import find_candidates, list_columns
-from seqdiv.tables.choosing import Ids, checked_ids, group_column_in
 from seqdiv.tables.columns import Columns, unused_name
 from seqdiv.tables.features import check_metric, feature_column, item_id_column
+from seqdiv.tables.id_lookup import Ids, checked_ids, group_column_in
 from seqdiv.tables.ranking import added_columns, rank_candidates, renamed_columns, table_options
-from seqdiv.tables.table import Table, first_true, quoted
 
 with needs_extra("spark"):
     import pyarrow as pa

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from seqdiv.lists import Lists
+from seqdiv.core.lists import Lists
+from seqdiv.files.limits import MAX_LIST_LENGTH
+from seqdiv.files.table import Table, quoted
 from seqdiv.offsets import offsets_of, owners_of
 from seqdiv.tables.columns import USUAL_NAMES, Columns, find_column, matching, need_column
 from seqdiv.tables.features import Catalogue, read_features
 from seqdiv.tables.keys import first_repeat, read_keys
-from seqdiv.tables.limits import MAX_LIST_LENGTH
 from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.table import Table, quoted
 
 
 @dataclass(frozen=True, eq=False)

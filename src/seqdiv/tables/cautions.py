@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seqdiv.fitting import ContinuationModel
-from seqdiv.options import Options
+from seqdiv.core.options import Options
+from seqdiv.files.table import quoted
+from seqdiv.fitting.model import ContinuationModel
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.columns import Columns, matching, plain
-from seqdiv.tables.table import quoted
 
 
 def cautions(

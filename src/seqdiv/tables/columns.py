@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from seqdiv.errors import InputError
-from seqdiv.tables.table import Table, listed, quoted
+from seqdiv.files.table import Table, listed, quoted
 
 USUAL_NAMES = {
     "group": (

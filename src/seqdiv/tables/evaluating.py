@@ -3,16 +3,16 @@
 import numpy as np
 import polars as pl
 
+from seqdiv.core.evaluate import measure_lists
+from seqdiv.core.options import Options
 from seqdiv.errors import InputError
-from seqdiv.evaluation import measure_lists
+from seqdiv.files.table import Table
 from seqdiv.offsets import offsets_of
-from seqdiv.options import Options
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.choosing import pairs_in
 from seqdiv.tables.columns import find_column, unused_name
+from seqdiv.tables.id_lookup import pairs_in
 from seqdiv.tables.keys import factorize
 from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.table import Table
 
 
 def existing_order(candidates: Candidates, rank: str | None, by_score: bool) -> tuple[np.ndarray, str]:

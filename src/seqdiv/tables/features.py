@@ -7,12 +7,12 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
+from seqdiv.files.table import Table, listed, quoted
 from seqdiv.items.categories import Categories
 from seqdiv.items.embeddings import Embeddings
 from seqdiv.tables.columns import Columns, find_column, matching, need_column
 from seqdiv.tables.keys import first_repeat, positions_in, read_keys
 from seqdiv.tables.labels import read_labels
-from seqdiv.tables.table import Table, listed, quoted
 from seqdiv.tables.vectors import check_dimensions, read_vector_column
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
-from seqdiv.tables.table import Table, first_true, quoted
+from seqdiv.files.table import Table, first_true, quoted
 
 
 def read_keys(table: Table, column: str) -> tuple[np.ndarray, pl.Series]:

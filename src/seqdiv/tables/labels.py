@@ -5,8 +5,8 @@ import polars as pl
 from scipy import sparse
 
 from seqdiv.errors import InputError
+from seqdiv.files.table import Table, quoted
 from seqdiv.tables.keys import as_text, factorize
-from seqdiv.tables.table import Table, quoted
 
 _UNIT = "\x1f"  # ASCII's own separator, which no label holds
 _BRACKETED = r"""(?s)^(\[[^\[\]]*\]|\{[^{}]*\}|[\[({]\s*["'].*["'],?\s*[\])}])$"""

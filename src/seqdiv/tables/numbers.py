@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from seqdiv.tables.table import Table, first_true, quoted
+from seqdiv.files.table import Table, first_true, quoted
 
 _WITH_POINT = r"^[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$"
 _WITH_COMMA = r"^[-+]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d+)?([eE][-+]?\d+)?$"

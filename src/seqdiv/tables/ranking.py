@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from seqdiv.core.lists import Ranked, rank_lists
+from seqdiv.core.options import Options
 from seqdiv.errors import InputError
-from seqdiv.lists import Ranked, rank_lists
 from seqdiv.offsets import places
-from seqdiv.options import Options
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.choosing import Ids, chosen_rows
 from seqdiv.tables.columns import unused_name
+from seqdiv.tables.id_lookup import Ids, chosen_rows
 
 ADDED_COLUMNS = ("rank", "reach", "gain")
 

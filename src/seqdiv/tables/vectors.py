@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
-from seqdiv.tables.limits import MAX_DIMENSIONS
-from seqdiv.tables.table import Table, first_true, quoted
+from seqdiv.files.limits import MAX_DIMENSIONS
+from seqdiv.files.table import Table, first_true, quoted
 
 
 def read_vector_column(table: Table, column: str) -> np.ndarray:

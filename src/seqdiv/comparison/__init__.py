@@ -1,0 +1,1 @@
+"""Methods side by side on any lists, and the report."""

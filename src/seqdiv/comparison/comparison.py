@@ -1,0 +1,137 @@
+"""The paper's protocol (section 8): tune each baseline on the lists, then run every method on them."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from seqdiv.comparison.contenders import BASELINES, DRAWS, Contender, Setting, metric_of
+from seqdiv.comparison.example import Example, example
+from seqdiv.comparison.outcome import Outcome, run
+from seqdiv.comparison.survey import Point, survey
+from seqdiv.comparison.timing import run_times, timed_lists
+from seqdiv.comparison.workload import Workload
+from seqdiv.core.lists import rank_lists
+from seqdiv.core.options import Options
+from seqdiv.errors import InputError
+from seqdiv.items.categories import Categories
+from seqdiv.paper.printed import Figures
+
+Progress = Callable[[str, int | None], AbstractContextManager[Callable[[int], object]]]
+"""Takes a stage's name and its number of steps, and yields the function to tell of steps done."""
+
+
+def _silent(stage: str, steps: int | None) -> AbstractContextManager[Callable[[int], object]]:
+    return nullcontext(lambda done: None)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How much to compute: every `every`th list, and the `curves` that only a report shows."""
+
+    every: int = 1
+    curves: bool = False
+    threads: int | None = None
+    progress: Progress = _silent
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """All the methods under one model of the reader. `metric` is the one that they compete on."""
+
+    name: str
+    metric: str
+    outcomes: dict[str, Outcome]
+    seconds: dict[str, float]
+    curves: dict[str, list[Point]]
+    example: Example
+
+    def best_baseline(self) -> str:
+        present = [name for name in BASELINES if name in self.outcomes]
+        return max(present, key=lambda name: self.outcomes[name].mean(self.metric))
+
+
+@dataclass(frozen=True)
+class Study:
+    """Everything that a command reports. `printed` holds the paper's figures, where it has any."""
+
+    title: str
+    notes: list[str]
+    statistics: dict[str, float]
+    comparisons: list[Comparison]
+    printed: Figures = field(default_factory=dict)
+
+
+def compare(
+    workload: Workload, scenarios: dict[str, Options], entrants: Sequence[Contender], effort: Effort
+) -> tuple[list[Comparison], list[str]]:
+    """A comparison for each named set of options, and notes on what was left out."""
+    numbers = np.arange(0, len(workload.sizes), effort.every)
+    with effort.progress("Loading the methods", None):
+        able, notes = _admit(workload, numbers, next(iter(scenarios.values())), entrants)
+    if len(numbers) < len(workload.sizes):
+        notes.append(
+            f"The methods ran on one list in {effort.every}: {len(numbers):,} of {len(workload.sizes):,}."
+        )
+    if (timed := len(timed_lists(workload, numbers))) < len(workload.sizes):
+        notes.append(f"Run times are estimates for all the lists, from {timed:,} of them.")
+    return [_compare(workload, numbers, *named, able, effort) for named in scenarios.items()], notes
+
+
+def _compare(
+    workload: Workload,
+    numbers: np.ndarray,
+    name: str,
+    shared: Options,
+    able: list[Contender],
+    effort: Effort,
+) -> Comparison:
+    searched = [setting for one in able if len(one.settings) > 1 for setting in one.settings]
+    plotted = {one.name: one.curve for one in able if effort.curves and one.curve}
+    surveyed = list(dict.fromkeys(chain(searched, *plotted.values())))
+    # The search has a seed of its own, so that a lucky draw cannot also be the one reported.
+    apart = shared._replace(seed=shared.seed + DRAWS)
+    with effort.progress(f"Tuning the baselines ({name})", len(numbers) * len(surveyed)) as advance:
+        points = survey(workload, numbers, apart, surveyed, effort.threads, advance)
+    chosen = {one.name: _best(one, points) for one in able}
+    distinct = list(dict.fromkeys(chosen.values()))
+    with effort.progress(f"Measuring ({name})", len(numbers) * len(distinct)) as advance:
+        measured = run(workload, numbers, shared, distinct, effort.threads, advance)
+    with effort.progress(f"Timing ({name})", None):
+        times = run_times(workload, numbers, shared, distinct, effort.threads)
+
+    outcomes = {method: measured[setting] for method, setting in chosen.items()}
+    seconds = {method: times[setting] for method, setting in chosen.items()}
+    curves = {method: [points[setting] for setting in curve] for method, curve in plotted.items()}
+    gains = outcomes["auto"].per_list(metric_of(shared)) - outcomes["relevance"].per_list(metric_of(shared))
+    median = int(numbers[np.argsort(gains, kind="stable")[len(gains) // 2]])
+    return Comparison(name, metric_of(shared), outcomes, seconds, curves, example(workload, median, shared))
+
+
+def _admit(
+    workload: Workload, numbers: np.ndarray, shared: Options, entrants: Sequence[Contender]
+) -> tuple[list[Contender], list[str]]:
+    """Try each method on the longest list. This also keeps compilation out of the run times."""
+    longest = workload.block(numbers[[workload.sizes[numbers].argmax()]]).lists
+    able, notes = [], []
+    for contender in entrants:
+        if contender.name == "dum" and not isinstance(longest.items, Categories):
+            notes.append("dum is left out, because it needs categories.")
+            continue
+        try:
+            rank_lists(longest, contender.settings[-1].options(shared), details=False)
+        except InputError as error:
+            if contender.name in ("relevance", "auto"):
+                raise
+            notes.append(f"{contender.name} is left out: {error}")
+        else:
+            able.append(contender)
+    return able, notes
+
+
+def _best(contender: Contender, points: dict[Setting, Point]) -> Setting:
+    if len(contender.settings) == 1:
+        return contender.settings[0]
+    return max(contender.settings, key=lambda setting: points[setting].diversity)

@@ -1,0 +1,116 @@
+"""The plots of a comparison. They hold no text of the user's, so nothing in them needs escaping."""
+
+from typing import Any
+
+import numpy as np
+
+from seqdiv.comparison.comparison import Comparison
+from seqdiv.comparison.report.wording import LABELS
+from seqdiv.errors import needs_extra
+
+with needs_extra("report"):
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+# The Okabe-Ito colours, which readers with colour blindness can tell apart, each with a marker of its own.
+_STYLES = {
+    "auto": ("#0072B2", "o"),
+    "greedy": ("#009E73", "s"),
+    "b3i": ("#56B4E9", "<"),
+    "b4i": ("#7F7F7F", ">"),
+    "mmr": ("#D55E00", "^"),
+    "msd": ("#E69F00", "v"),
+    "dpp": ("#CC79A7", "D"),
+    "relevance": ("#000000", "*"),
+    "dum": ("#000000", "+"),
+    "explore": ("#000000", "x"),
+    "matching": ("#000000", "1"),
+    "random": ("#7F7F7F", "."),
+}
+_FEWEST_READERS = 0.005
+
+
+def tradeoff(comparison: Comparison, close_up: bool = False) -> Figure:
+    """Diversity against relevance. The close-up frames auto, greedy, the best baseline and score order."""
+    figure, axes = _axes("Relevance (ExpDCG)", LABELS[comparison.metric])
+    for method, points in reversed(comparison.curves.items()):
+        axes.plot(*np.transpose(points), markersize=3.5, **_style(method))
+    spots = {
+        method: (outcome.mean("expected_dcg"), outcome.mean(comparison.metric))
+        for method, outcome in comparison.outcomes.items()
+    }
+    if close_up:
+        framed = ("auto", "relevance", "greedy", comparison.best_baseline())
+        _frame(axes, np.array([spots[method] for method in framed]))
+    for method in ("relevance", "dum", "explore", "matching"):
+        if method in spots and (not close_up or axes.viewLim.contains(*spots[method])):
+            axes.plot(*spots[method], linestyle="none", markersize=8, **_style(method))
+    axes.plot(
+        *spots["auto"], "o", markersize=11, fillstyle="none", color=_STYLES["auto"][0], label="auto, default"
+    )
+    return _with_legend(figure, columns=4)
+
+
+def readers_left(comparison: Comparison) -> Figure:
+    figure, axes = _by_position(comparison, "reach", "Readers left")
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    return figure
+
+
+def diversity_met(comparison: Comparison) -> Figure:
+    return _by_position(comparison, "met", f"{LABELS[comparison.metric]} so far")[0]
+
+
+def _by_position(comparison: Comparison, series: str, label: str) -> tuple[Figure, Axes]:
+    figure, axes = _axes("Position", label, height=3.4)
+    # The plot ends a little after the last position that score order brings readers to.
+    length = np.count_nonzero(comparison.outcomes["relevance"].reach >= _FEWEST_READERS) + 2
+    for method in dict.fromkeys(["auto", "greedy", comparison.best_baseline(), "relevance", "random"]):
+        if method in comparison.outcomes:
+            values = getattr(comparison.outcomes[method], series)[:length]
+            axes.plot(np.arange(1, len(values) + 1), values, markersize=3, **_style(method))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set_ylim(bottom=0)
+    return _with_legend(figure, columns=3), axes
+
+
+def _frame(axes: Axes, points: np.ndarray) -> None:
+    """Show these points with room around them, and at least a hundredth of each scale."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    room = np.maximum(high - low, 0.01 * high)
+    if room.all():
+        axes.set_xlim(low[0] - 0.3 * room[0], high[0] + 0.12 * room[0])
+        axes.set_ylim(low[1] - 0.2 * room[1], high[1] + 0.15 * room[1])
+
+
+def _style(method: str) -> dict[str, Any]:
+    colour, marker = _STYLES[method.partition("-")[0]]
+    is_auto = method == "auto"
+    return {
+        "label": "score order" if method == "relevance" else method,
+        "color": colour,
+        "marker": marker,
+        "linewidth": 2.2 if is_auto else 1.1,
+        "zorder": {"relevance": 4, "auto": 3}.get(method, 2),
+    }
+
+
+def _axes(x_label: str, y_label: str, height: float = 4.3) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(4.8, height), layout="constrained")
+    axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#e8e8e8")
+    return figure, axes
+
+
+def _with_legend(figure: Figure, columns: int) -> Figure:
+    figure.legend(
+        loc="outside lower center",
+        ncols=columns,
+        frameon=False,
+        fontsize=9,
+        columnspacing=1,
+        handlelength=1.5,
+    )
+    return figure

@@ -1,0 +1,63 @@
+"""A study as one flat table with a figure a row, for CSV and JSON."""
+
+import csv
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, fields, replace
+from pathlib import Path
+
+from seqdiv.comparison.comparison import Comparison, Study
+from seqdiv.comparison.intervals import paired_difference
+from seqdiv.files.atomic import atomic_path
+
+
+@dataclass(frozen=True)
+class Record:
+    """`difference` is `value - paper`. `auto_lead` is auto's mean minus `value`, give or take its margin."""
+
+    continuation: str | None
+    method: str | None
+    setting: str | None
+    metric: str
+    value: float
+    std: float | None = None
+    paper: float | None = None
+    difference: float | None = None
+    auto_lead: float | None = None
+    auto_lead_margin: float | None = None
+
+
+def records(study: Study) -> list[Record]:
+    found = [Record(None, None, None, name, value) for name, value in study.statistics.items()]
+    for comparison in study.comparisons:
+        found += _results(comparison)
+    return [_beside_paper(record, study) for record in found]
+
+
+def _results(comparison: Comparison) -> Iterator[Record]:
+    auto = comparison.outcomes["auto"]
+    for method, outcome in comparison.outcomes.items():
+        key = (comparison.name, method, str(outcome.setting) or None)
+        for metric, values in outcome.values.items():
+            lead, margin = paired_difference(auto.per_list(metric), outcome.per_list(metric))
+            std = float(values.std())
+            yield Record(*key, metric, outcome.mean(metric), std, auto_lead=lead, auto_lead_margin=margin)
+        yield Record(*key, "seconds", comparison.seconds[method])
+
+
+def _beside_paper(record: Record, study: Study) -> Record:
+    continuation = None if record.metric == "seconds" else record.continuation
+    paper = study.printed.get((record.metric, continuation or "", record.method or ""))
+    return record if paper is None else replace(record, paper=paper, difference=record.value - paper)
+
+
+def write_records(study: Study, path: Path) -> None:
+    """As JSON if the name ends in .json, and otherwise as CSV."""
+    rows = [asdict(record) for record in records(study)]
+    with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        if path.suffix.lower() == ".json":
+            file.write(json.dumps(rows, indent=1) + "\n")
+        else:
+            writer = csv.DictWriter(file, [field.name for field in fields(Record)], lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(rows)

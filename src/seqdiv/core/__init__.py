@@ -1,0 +1,1 @@
+"""Check input, call the engine and build the result."""

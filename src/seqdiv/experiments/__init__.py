@@ -1,1 +1,0 @@
-"""Data sets, the paper's protocol, and reports that compare the methods."""

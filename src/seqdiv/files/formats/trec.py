@@ -1,0 +1,47 @@
+"""TREC run files: `query Q0 document rank score run`, with no header."""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from seqdiv.errors import InputError
+from seqdiv.files.table import Table, first_true, quoted
+from seqdiv.tables.keys import as_text
+
+_COLUMNS = ("qid", "Q0", "docno", "rank", "score", "run")
+_FIRST_LINE = re.compile(
+    rb"\s*\S+[ \t]+(?:[Qq]?0|1)[ \t]+\S+[ \t]+\d+[ \t]+[-+.\deE]+[ \t]+\S+[ \t]*(?:\n|$)"
+)
+
+
+def is_run(text: bytes) -> bool:
+    """Whether a text starts like a run file."""
+    return _FIRST_LINE.match(text) is not None
+
+
+def read_run(text: bytes, source: str) -> Table:
+    """Read every field as text."""
+    fields = pl.Series(text.decode().split("\n"), dtype=pl.String).str.extract_all(r"\S+")
+    filled = fields.list.len() > 0
+    fields = fields.filter(filled)
+    frame = pl.DataFrame({name: fields.list.get(at, null_on_oob=True) for at, name in enumerate(_COLUMNS)})
+    table = Table(frame, source, np.flatnonzero(filled.to_numpy()) + 1, unit="line")
+    if (row := first_true(fields.list.len() != len(_COLUMNS))) is not None:
+        raise table.error(row, f"{len(fields[row])} fields, but a TREC run has 6: {' '.join(_COLUMNS)}.")
+    return table
+
+
+def as_run(ranked: pl.DataFrame, group: str | None, item: str) -> pl.DataFrame:
+    """The six fields for a ranked table. Scores fall strictly, because evaluators sort by score."""
+    queries = as_text(ranked[group]) if group else pl.repeat("1", len(ranked), eager=True)
+    documents = as_text(ranked[item])
+    for names in (queries, documents):
+        if (row := first_true(names.str.contains(r"\s"))) is not None:
+            raise InputError(
+                f"A TREC run cannot hold {quoted(names[row])}, which has a space in it. "
+                "Use other ids, or another output format."
+            )
+    run = pl.DataFrame({"qid": queries, "docno": documents, "rank": ranked["rank"]})
+    score = pl.col("rank").max() + 1 - pl.col("rank")
+    return run.with_columns(Q0=pl.lit("Q0"), score=score, run=pl.lit("seqdiv")).select(_COLUMNS)

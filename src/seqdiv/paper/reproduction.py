@@ -1,0 +1,61 @@
+"""From a data set's original files to the paper's tables for it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from seqdiv.checks import choice
+from seqdiv.comparison.comparison import Effort, Study, compare
+from seqdiv.comparison.contenders import contenders
+from seqdiv.core.options import Options
+from seqdiv.errors import InputError
+from seqdiv.paper.datasets.catalogue import Dataset
+from seqdiv.paper.datasets.loading import load
+from seqdiv.paper.datasets.queries import Queries
+from seqdiv.paper.datasets.ratings import SCALE, Ratings
+from seqdiv.paper.factorisation import HELD_OUT_SHARE, factorise
+from seqdiv.paper.printed import RANGES, printed_figures
+from seqdiv.paper.query_lists import QueryLists
+from seqdiv.paper.user_lists import UserLists, read_predictions
+
+
+def reproduce(
+    dataset: Dataset,
+    folder: Path,
+    effort: Effort,
+    predictions: Path | None = None,
+    ranges: Sequence[str] = RANGES,
+    seed: int = 0,
+) -> Study:
+    for name in ranges:
+        choice(name, "--continuation", RANGES)
+    if predictions and not dataset.factors:
+        raise InputError(
+            f"{dataset.title} is scored by its labels, not by predictions. Leave out --predictions."
+        )
+    with effort.progress(f"Reading {dataset.title}", None):
+        data = load(dataset, folder, seed)
+    printed = printed_figures(dataset.name)
+    notes = [f"Read from {', '.join(path.name for path in dataset.locate(folder))}."]
+    workload: QueryLists | UserLists
+    errors = {}
+    if isinstance(data, Queries):
+        workload, scale = QueryLists(data), (0.0, float(data.top_label))
+    elif predictions:
+        workload, scale = UserLists(data, read_predictions(predictions, data.shape)), SCALE
+        notes.append(f"The scores are the predictions in {predictions.name}.")
+    else:
+        with effort.progress("Fitting the ratings", None):
+            fitted = factorise(data, dataset.factors, seed)
+        workload, scale = UserLists(data, fitted.model.predict), SCALE
+        errors = {"held_out_rmse": fitted.rmse, "item_mean_rmse": fitted.item_mean_rmse}
+        notes.append(
+            f"The scores come from a {dataset.factors}-factor model, "
+            f"fitted without {HELD_OUT_SHARE:.0%} of each user's ratings."
+        )
+        if printed:
+            notes.append("The paper's come from another fit, so its figures differ from these.")
+    scenarios = {name: Options.checked(continuation=name, score_range=scale, seed=seed) for name in ranges}
+    comparisons, omissions = compare(
+        workload, scenarios, contenders(shortlist=isinstance(data, Ratings)), effort
+    )
+    return Study(dataset.title, notes + omissions, workload.statistics() | errors, comparisons, printed)
