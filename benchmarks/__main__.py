@@ -5,8 +5,8 @@ import sys
 
 from benchmarks import data
 
-ON_SYNTHETIC_DATA = ("peers", "growth", "start_up", "tables", "spark")
-ON_RESEARCH_DATA = ("paper_scale", "quality", "ambient", "reproduce")
+ON_SYNTHETIC_DATA = ("growth", "start_up", "tables", "spark")
+ON_RESEARCH_DATA = ("peers", "paper_scale", "quality", "ambient", "reproduce")
 
 for name in ON_SYNTHETIC_DATA + ON_RESEARCH_DATA:
     print(f"\n## {name}", flush=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 import seqdiv
 from benchmarks import data
-from benchmarks.timing import against, duration, heading, interleaved, row
+from benchmarks.timing import duration, figure, heading, interleaved, row
 
 SIZES = (1000, 10_000, 100_000, 1_000_000)
 
@@ -22,7 +22,7 @@ def peak_bytes(call):
 
 
 def growth(values, show):
-    steps = (f"{show(b)}, x{against(b / a, 12, at_most=True)}" for a, b in pairwise(values))
+    steps = (f"{show(b)}, x{figure(b / a)}" for a, b in pairwise(values))
     return [show(values[0]), *steps]
 
 

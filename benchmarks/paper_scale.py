@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 import seqdiv
 from benchmarks import data
-from benchmarks.timing import against, duration, heading, interleaved, peak_megabytes, row
+from benchmarks.timing import duration, figure, heading, interleaved, peak_megabytes, row
 
 USERS, FILMS = 6040, 3706
 MEDIUM = {"continuation": "medium", "score_range": (1, 5)}
@@ -65,13 +65,12 @@ def films():
 def all_users():
     """Runs in a process of its own, so that the peak memory is this job's."""
     scores, genres = films()
-    seqdiv.warm_up()
     before = peak_megabytes(reset=True)
     times = interleaved(
         {"all": partial(seqdiv.rank_many, scores, seqdiv.Categories(genres), **MEDIUM)}, 0, 1, warm=False
     )
     beyond = peak_megabytes() - before - USERS * FILMS * 8 / 1e6
-    print(f"{duration(times['all'])} | {against(beyond, 500, at_most=True)} MB")
+    print(f"{duration(times['all'])} | {figure(beyond)} MB")
 
 
 def rank_half(_):
@@ -94,7 +93,7 @@ def main():
         row(
             name,
             duration(seconds / len(some)),
-            "" if name == "numpy" else against(times["numpy"] / seconds, 20),
+            "" if name == "numpy" else figure(times["numpy"] / seconds),
         )
 
     heading("`auto` for all 6,040 users, on all cores", "time", "memory beyond input and output")
@@ -110,7 +109,7 @@ def main():
     row(
         duration(times[1]),
         duration(times[2]),
-        against(times[1] / times[2], 1.7),
+        figure(times[1] / times[2], 3),
         f"{times[1] / times['apart']:.2f}",
     )
 
@@ -138,7 +137,7 @@ def main():
             name,
             duration(times["numpy"]),
             duration(times["ours"]),
-            against(times["numpy"] / times["ours"], 100),
+            figure(times["numpy"] / times["ours"]),
         )
 
 

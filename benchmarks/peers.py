@@ -1,89 +1,99 @@
-"""seqdiv beside pyversity and LangChain's MMR: whole public calls on a raw float32 array."""
+"""seqdiv beside pyversity and LangChain's MMR: whole public calls on raw float32 arrays of real vectors."""
 
-import sys
+import argparse
 from functools import partial
 
 import numpy as np
 import pyversity
-from langchain_core.vectorstores.utils import maximal_marginal_relevance
-from threadpoolctl import threadpool_limits
 
 import seqdiv
-from benchmarks import data
-from benchmarks.timing import against, duration, heading, interleaved, row
+from benchmarks.retrieved import SHAPES, retrieved_lists
+from benchmarks.timing import duration, figure, heading, interleaved, row
 
-# (items, dimensions, k): the targets for the baselines and for auto, with uniform scores
-SIZES = {
-    (100, 384, 10): (2, 1.5),
-    (1000, 384, 10): (5, 4),
-    (1000, 768, 50): (4, 3),
-    (10_000, 384, 100): (3, 3),
+SIZES = {20: 4, 100: 10, 1000: 10, 10_000: 100}  # items: k
+
+# Our options, and the strategy that they face. DPP is pyversity's default.
+CONTESTS = {
+    "auto": ({}, "dpp"),
+    "distinct": ({"objective": "distinct"}, "dpp"),
+    "mmr": ({"method": "mmr"}, "mmr"),
+    "msd": ({"method": "msd"}, "msd"),
+    "dpp": ({"method": "dpp"}, "dpp"),
 }
-SHAPES = {
-    "uniform": lambda rng, n: rng.random(n),
-    "bell-shaped": lambda rng, n: rng.normal(0.5, 0.1, n),
-    "nearly equal": lambda rng, n: 0.8 + 0.001 * rng.random(n),
-    "equal": lambda rng, n: np.full(n, 0.8),
-}
-STRATEGIES = {"mmr": "mmr", "msd": "msd", "dpp": "dpp", "auto": "dpp"}  # DPP is pyversity's default
-LISTS = 4
 
 
-def embeddings(rng, n, dimensions):
-    if n == 100 and (data.folder() / "ambient").is_dir():
-        return [vectors for _, vectors in data.ambient(data.folder())[:LISTS]]
-    return [data.clustered(rng, n, dimensions) for _ in range(LISTS)]
+def contest_calls(names, scores, vectors, k):
+    calls = {}
+    for name in names:
+        options, strategy = CONTESTS[name]
+        calls["pyversity", strategy] = partial(pyversity.diversify, vectors, scores, k, strategy)
+        calls["seqdiv", name] = partial(seqdiv.rank, scores, vectors, k, **options)
+    return calls
 
 
-def time_list(scores, vectors, k, options, seconds):
-    calls = {"pass": partial(np.dot, vectors, vectors[0])}
-    for method, strategy in STRATEGIES.items():
-        calls[f"pyversity {strategy}"] = partial(pyversity.diversify, vectors, scores, k, strategy)
-        calls[method] = partial(seqdiv.rank, scores, vectors, k, method=method, **options)
-    return interleaved(calls, seconds, least=2, turn=5 if len(scores) <= 1000 else 2)
+def langchain_calls(scores, vectors, k):
+    from langchain_core.vectorstores.utils import maximal_marginal_relevance
+
+    # LangChain works out the scores itself. Its time does not depend on the query.
+    return {
+        "langchain": partial(maximal_marginal_relevance, vectors[0], vectors, k=k),
+        "seqdiv": partial(seqdiv.rank, scores, vectors, k, method="mmr"),
+    }
 
 
-def compare(title, rng, lists, shape, with_targets):
-    # Scaled to its own range, a nearly equal list would be a uniform one again.
-    options = {"score_range": (0, 1)} if shape == "nearly equal" else {}
-    heading(f"{title}: time, times faster than pyversity, passes", "items x dimensions, k", *STRATEGIES)
-    for (n, dimensions, k), matrices in lists.items():
-        runs = [
-            time_list(SHAPES[shape](rng, n).astype(np.float32), each, k, options, 0.4) for each in matrices
-        ]
-        times = {name: np.mean([run[name] for run in runs]) for name in runs[0]}
-        cells = []
-        for method, strategy in STRATEGIES.items():
-            target = SIZES[n, dimensions, k][method == "auto"] if with_targets else 1
-            speed = against(times[f"pyversity {strategy}"] / times[method], target)
-            cells.append(f"{duration(times[method])}, **{speed}**, {times[method] / times['pass']:.0f}")
-        row(f"{n:,} x {dimensions}, {k}", *cells)
-
-
-def main(shapes):
-    rng = np.random.default_rng(0)
-    lists = {size: embeddings(rng, *size[:2]) for size in SIZES}
-    for shape in shapes:
-        compare(f"{shape.capitalize()} scores", rng, lists, shape, shape == "uniform")
-    with threadpool_limits(1):
-        compare("Uniform scores, NumPy on one thread as seqdiv is", rng, lists, "uniform", False)
-    even = {size: [data.clustered(rng, *size[:2], unevenness=0)] for size in list(SIZES)[1:]}
-    compare("Uniform scores, evenly spread vectors", rng, even, "uniform", False)
-
-    heading("Uniform scores: LangChain's MMR", "items x dimensions, k", "LangChain", "times faster, `mmr`")
-    for n, dimensions, k in list(SIZES)[:3]:
-        vectors = lists[n, dimensions, k][0]
-        calls = {
-            "langchain": partial(maximal_marginal_relevance, vectors.mean(axis=0), vectors, k=k),
-            "mmr": partial(seqdiv.rank, rng.random(n), vectors, k, method="mmr"),
-        }
-        times = interleaved(calls, 0.3)
-        row(
-            f"{n:,} x {dimensions}, {k}",
-            duration(times["langchain"]),
-            against(times["langchain"] / times["mmr"], 1),
+def mean_times(calls_for, n, shape, settings):
+    """Each call's median time on one list, averaged over the lists."""
+    runs = [
+        interleaved(
+            calls_for(scores, vectors, SIZES[n]), settings.seconds, least=2, turn=5 if n <= 1000 else 3
         )
+        for scores, vectors in retrieved_lists(n, shape, settings.lists, settings.seed)
+    ]
+    return {name: np.mean([run[name] for run in runs]) for name in runs[0]}
+
+
+def size_label(n):
+    return f"{n:,} x 384, {SIZES[n]}"
+
+
+def against_pyversity(shape, settings):
+    names = settings.methods
+    heading(f"Times faster than pyversity, {shape} scores", "items x dimensions, k", *names)
+    measured = {}
+    for n in settings.sizes:
+        times = measured[n] = mean_times(partial(contest_calls, names), n, shape, settings)
+        ratios = (times["pyversity", CONTESTS[name][1]] / times["seqdiv", name] for name in names)
+        row(size_label(n), *map(figure, ratios))
+    if shape == "cosine" or settings.times:
+        heading(f"seqdiv's time for one call, {shape} scores", "items x dimensions, k", *names)
+        for n, times in measured.items():
+            row(size_label(n), *(duration(times["seqdiv", name]) for name in names))
+
+
+def against_langchain(settings):
+    heading("`mmr` against LangChain's, cosine scores", "items x dimensions, k", "times faster")
+    for n in (n for n in settings.sizes if n <= 1000):  # LangChain takes many seconds for the longest
+        times = mean_times(langchain_calls, n, "cosine", settings)
+        row(size_label(n), figure(times["langchain"] / times["seqdiv"]))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sizes", nargs="+", type=int, choices=SIZES, default=list(SIZES))
+    parser.add_argument("--methods", nargs="+", choices=CONTESTS, default=list(CONTESTS))
+    parser.add_argument("--scores", nargs="+", choices=SHAPES, default=SHAPES)
+    parser.add_argument("--peers", nargs="+", choices=["pyversity", "langchain"], help="by default, both")
+    parser.add_argument("--lists", type=int, default=8, help="how many lists of each size")
+    parser.add_argument("--seed", type=int, default=0, help="picks the queries")
+    parser.add_argument("--seconds", type=float, default=0.3, help="the least time to spend on one list")
+    parser.add_argument("--times", action="store_true", help="print seqdiv's times for all scores")
+    settings = parser.parse_args()
+    if settings.peers != ["langchain"]:
+        for shape in settings.scores:
+            against_pyversity(shape, settings)
+    if settings.peers != ["pyversity"] and "mmr" in settings.methods and "cosine" in settings.scores:
+        against_langchain(settings)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or SHAPES)
+    main()

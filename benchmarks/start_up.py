@@ -8,7 +8,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import against, duration, heading, interleaved, row
+from benchmarks.timing import duration, figure, heading, interleaved, row
 
 SCRIPTS = {
     "trivial": "import numba\n@numba.njit(cache=True)\ndef one(): return 1\none()",
@@ -46,8 +46,8 @@ def main():
         first = interleaved({"first": partial(run, folder, "ours", "", "cold")}, 0, 1, warm=False)["first"]
         assembly = run(folder, "assembly", SCRIPTS["ours"] + ASSEMBLY, "inspected")
     heading("Start-up", "Numba and one trivial kernel", "first result", "ratio", "first run ever, seconds")
-    ratio = against(times["ours"] / times["trivial"], 1.5, at_most=True)
-    row(duration(times["trivial"]), duration(times["ours"]), ratio, against(first, 10, at_most=True))
+    ratio = figure(times["ours"] / times["trivial"])
+    row(duration(times["trivial"]), duration(times["ours"]), ratio, figure(first))
     heading("Vector instructions in `auto` (x86 with AVX)", *LOOPS)
     row(*(len(re.findall(pattern, assembly)) or "none" for pattern in LOOPS.values()))
 

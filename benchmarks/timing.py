@@ -1,5 +1,6 @@
 """Interleaved timing, and tables of the results."""
 
+import math
 import re
 import statistics
 import time
@@ -35,15 +36,14 @@ def peak_megabytes(reset=False):
 def duration(seconds):
     for unit, size in ("s", 1), ("ms", 1e-3):
         if seconds >= size:
-            return f"{seconds / size:.3g} {unit}"
-    return f"{seconds / 1e-6:.0f} µs"
+            return f"{figure(seconds / size, 3)} {unit}"
+    return f"{figure(seconds / 1e-6, 3)} µs"
 
 
-def against(value, target, at_most=False):
-    """A ratio, marked where it misses its target."""
-    missed = value > target if at_most else value < target
-    text = f"{value:,.0f}" if value >= 100 else f"{value:.2f}" if value < 2 else f"{value:.1f}"
-    return text + (f" (misses {target:g})" if missed else "")
+def figure(value, digits=2):
+    """A number with about that many significant digits, and never an exponent."""
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    return f"{value:,.{decimals}f}"
 
 
 def heading(title, *columns):
