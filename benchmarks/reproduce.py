@@ -17,7 +17,7 @@ from pathlib import Path
 
 import seqdiv
 from benchmarks.data import folder
-from seqdiv.comparison.comparison import Effort
+from seqdiv.comparison.effort import Effort
 from seqdiv.comparison.report import plots
 from seqdiv.paper.datasets.catalogue import DATASETS
 from seqdiv.paper.printed import printed_figures

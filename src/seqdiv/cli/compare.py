@@ -31,7 +31,7 @@ def command(
     report: studies.Report = None,
 ) -> None:
     """Run every method on your lists: what each gains in diversity, and what it costs in relevance."""
-    from seqdiv.comparison.own_lists import compare_table
+    from seqdiv.comparison.table_lists import compare_table
     from seqdiv.tables.ranking import table_options
 
     if output and any(name and Path(name).resolve() == output.resolve() for name in (file, items)):

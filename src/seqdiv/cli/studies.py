@@ -12,8 +12,9 @@ from seqdiv.cli.terminal import print_table, progress, safe
 from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
-    from seqdiv.comparison.comparison import Effort, Study
+    from seqdiv.comparison.effort import Effort
     from seqdiv.comparison.report.tables import Table
+    from seqdiv.comparison.study import Study
 
 Output = Annotated[
     Path | None,
@@ -27,7 +28,7 @@ Every = Annotated[int, Option("--every", metavar="N", min=1, help="Use only ever
 
 def plan(output: Path | None, report: Path | None, every: int, threads: int | None) -> "Effort":
     """Refuse now, not after the long run, what could not be written."""
-    from seqdiv.comparison.comparison import Effort
+    from seqdiv.comparison.effort import Effort
 
     _check_target(output, "-o", (".csv", ".json"))
     _check_target(report, "--report", (".html", ".htm"))

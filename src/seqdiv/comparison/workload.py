@@ -4,12 +4,19 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from seqdiv.core.lists import Lists
 from seqdiv.offsets import offsets_of, places
-from seqdiv.paper.datasets.ratings import Item
+
+
+class Item(NamedTuple):
+    """An item as a report shows it."""
+
+    title: str
+    categories: tuple[str, ...]
 
 
 @dataclass(frozen=True)

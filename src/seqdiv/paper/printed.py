@@ -7,6 +7,8 @@ Source: Wang, Tu and Gionis, "Sequential Diversification with Provable Guarantee
 import csv
 from importlib.resources import files
 
+from seqdiv.comparison.study import Figures
+
 RANGES = ("small", "medium", "large", "full")
 
 STATISTICS = ("lists", "items", "ratings", "ratings_per_list", "mean_distance")
@@ -20,9 +22,6 @@ _TABLE_1 = {
     "ltrc": (5_154, 146_995, 152_772, 29.6, 0.26),
 }
 _WITHOUT_SHORTLIST = ("letor", "ltrc")
-
-Figures = dict[tuple[str, str, str], float]
-"""Means by (metric, range, method). A part that does not apply is the empty string."""
 
 
 def printed_figures(dataset: str) -> Figures:

@@ -4,12 +4,11 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.spatial.distance import pdist, squareform
 
-from seqdiv.comparison.workload import Block, Workload
+from seqdiv.comparison.workload import Block, Item, Workload
 from seqdiv.core.lists import Lists
 from seqdiv.items.distances import Distances
 from seqdiv.offsets import offsets_of
 from seqdiv.paper.datasets.queries import Document, Queries
-from seqdiv.paper.datasets.ratings import Item
 
 _ROUNDING = 1e-12
 

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from seqdiv.checks import choice
-from seqdiv.comparison.comparison import Effort, Study, compare
-from seqdiv.comparison.contenders import contenders
+from seqdiv.comparison.effort import Effort
+from seqdiv.comparison.protocol.contenders import contenders
+from seqdiv.comparison.protocol.run import run_protocol
+from seqdiv.comparison.study import Study
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
 from seqdiv.paper.datasets.catalogue import Dataset
@@ -55,7 +57,7 @@ def reproduce(
         if printed:
             notes.append("The paper's come from another fit, so its figures differ from these.")
     scenarios = {name: Options.checked(continuation=name, score_range=scale, seed=seed) for name in ranges}
-    comparisons, omissions = compare(
+    comparisons, omissions = run_protocol(
         workload, scenarios, contenders(shortlist=isinstance(data, Ratings)), effort
     )
     return Study(dataset.title, notes + omissions, workload.statistics() | errors, comparisons, printed)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from seqdiv.comparison.workload import Block, Workload, select
+from seqdiv.comparison.workload import Block, Item, Workload, select
 from seqdiv.core.lists import Lists
 from seqdiv.errors import InputError
 from seqdiv.files.reading import read_vectors
 from seqdiv.items.categories import Categories
 from seqdiv.offsets import offsets_of
-from seqdiv.paper.datasets.ratings import Item, Ratings
+from seqdiv.paper.datasets.ratings import Ratings
 
 Predict = Callable[[np.ndarray], np.ndarray]
 """From user numbers to a row of predicted ratings for each."""

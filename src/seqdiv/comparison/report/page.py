@@ -6,9 +6,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seqdiv.comparison.comparison import Study
 from seqdiv.comparison.report import plots, tables
 from seqdiv.comparison.report.wording import LABELS
+from seqdiv.comparison.study import Study
 from seqdiv.errors import needs_extra
 from seqdiv.files.atomic import atomic_path
 

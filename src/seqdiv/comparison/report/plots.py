@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from seqdiv.comparison.comparison import Comparison
+from seqdiv.comparison.protocol.run import Comparison
 from seqdiv.comparison.report.wording import LABELS
 from seqdiv.errors import needs_extra
 

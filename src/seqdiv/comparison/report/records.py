@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 
-from seqdiv.comparison.comparison import Comparison, Study
 from seqdiv.comparison.intervals import paired_difference
+from seqdiv.comparison.protocol.run import Comparison
+from seqdiv.comparison.study import Study
 from seqdiv.files.atomic import atomic_path
 
 

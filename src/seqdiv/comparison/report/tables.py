@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from seqdiv.comparison.comparison import Comparison, Study
 from seqdiv.comparison.intervals import CONFIDENCE, paired_difference
+from seqdiv.comparison.protocol.run import Comparison
 from seqdiv.comparison.report.wording import LABELS, change, number, share
+from seqdiv.comparison.study import Figures, Study
 from seqdiv.core.options import RANGES
-from seqdiv.paper.printed import Figures
 
 
 class Cell(NamedTuple):

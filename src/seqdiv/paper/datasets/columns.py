@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from seqdiv.comparison.workload import Item
 from seqdiv.errors import InputError
 from seqdiv.files.reading import read_table
 from seqdiv.files.table import Table, first_true, listed, quoted
-from seqdiv.paper.datasets.ratings import RATING, Item
+from seqdiv.paper.datasets.ratings import RATING
 from seqdiv.tables.columns import matching
 from seqdiv.tables.keys import as_text
 from seqdiv.tables.numbers import read_numbers

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
+from seqdiv.comparison.workload import Item
 from seqdiv.errors import InputError
 
 SCALE = (1.0, 5.0)
@@ -14,11 +14,6 @@ SCALE = (1.0, 5.0)
 
 RATING = np.dtype([("user", np.int64), ("item", np.int64), ("value", np.float64)])
 """One rating as a file has it, under the publisher's ids."""
-
-
-class Item(NamedTuple):
-    title: str
-    categories: tuple[str, ...]
 
 
 @dataclass(frozen=True)

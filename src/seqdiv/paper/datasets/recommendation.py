@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from seqdiv.comparison.workload import Item
 from seqdiv.errors import InputError
 from seqdiv.paper.datasets.columns import read_csv_items, read_csv_ratings
 from seqdiv.paper.datasets.lines import lines_of, read_numbers
-from seqdiv.paper.datasets.ratings import RATING, SCALE, Item, Ratings, join
+from seqdiv.paper.datasets.ratings import RATING, SCALE, Ratings, join
 
 _FEWEST_RATINGS = 20
 _NETFLIX_USERS = 5_000

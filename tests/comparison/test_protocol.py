@@ -7,11 +7,13 @@ import pytest
 from scipy import stats
 
 import seqdiv
-from seqdiv.comparison.comparison import Effort, compare
-from seqdiv.comparison.contenders import Contender, Setting, contenders
+from seqdiv.comparison.effort import Effort
 from seqdiv.comparison.intervals import paired_difference
+from seqdiv.comparison.protocol.contenders import Contender, Setting, contenders
+from seqdiv.comparison.protocol.run import run_protocol
+from seqdiv.comparison.workload import Item
 from seqdiv.core.options import Options
-from seqdiv.paper.datasets.ratings import Item, Ratings
+from seqdiv.paper.datasets.ratings import Ratings
 from seqdiv.paper.printed import printed_figures
 from seqdiv.paper.user_lists import UserLists
 
@@ -36,7 +38,9 @@ def workload(scores=SCORES):
 
 def compared(lists=None, effort=None, **options):
     scenarios = {"name": Options.checked(**options)}
-    [comparison], _ = compare(lists or workload(), scenarios, contenders(shortlist=True), effort or Effort())
+    [comparison], _ = run_protocol(
+        lists or workload(), scenarios, contenders(shortlist=True), effort or Effort()
+    )
     return comparison
 
 
@@ -131,7 +135,7 @@ def test_every_takes_spaced_lists_and_progress_reaches_each_total():
 
 def test_a_method_that_refuses_the_lists_is_left_out_with_its_reason():
     entrants = [Contender(name, (Setting(name),)) for name in ("relevance", "exact", "auto")]
-    [comparison], [note] = compare(workload(), {"full": Options.checked()}, entrants, Effort())
+    [comparison], [note] = run_protocol(workload(), {"full": Options.checked()}, entrants, Effort())
     assert list(comparison.outcomes) == ["relevance", "auto"]
     assert note.startswith("exact is left out: ")
 

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqdiv.comparison.contenders import SCORE_ORDER, Setting
-from seqdiv.comparison.workload import Workload
+from seqdiv.comparison.protocol.contenders import SCORE_ORDER, Setting
+from seqdiv.comparison.workload import Item, Workload
 from seqdiv.core.lists import rank_lists
 from seqdiv.core.options import Options
-from seqdiv.paper.datasets.ratings import Item
 
 _LENGTH = 8
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqdiv.comparison.contenders import Setting, metric_of
-from seqdiv.comparison.depth import to_reading_depth
+from seqdiv.comparison.protocol.contenders import Setting, metric_of
+from seqdiv.comparison.protocol.depth import to_reading_depth
 from seqdiv.comparison.workload import Workload, shuffled
 from seqdiv.core.evaluate import measure_lists
 from seqdiv.core.lists import rank_lists

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seqdiv.comparison.contenders import SCORE_ORDER, Setting, metric_of
-from seqdiv.comparison.depth import to_reading_depth
+from seqdiv.comparison.protocol.contenders import SCORE_ORDER, Setting, metric_of
+from seqdiv.comparison.protocol.depth import to_reading_depth
 from seqdiv.comparison.workload import Block, Workload, shuffled
 from seqdiv.core.evaluate import measure_lists
 from seqdiv.core.lists import rank_lists

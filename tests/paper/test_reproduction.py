@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from seqdiv.comparison.comparison import Effort
+from seqdiv.comparison.effort import Effort
 from seqdiv.paper.datasets.catalogue import DATASETS
 from seqdiv.paper.printed import RANGES, printed_figures
 from seqdiv.paper.reproduction import reproduce

@@ -9,8 +9,8 @@ from seqdiv import InputError
 from seqdiv.paper.datasets.catalogue import DATASETS, find_dataset
 from seqdiv.paper.datasets.loading import load
 from seqdiv.paper.datasets.ratings import Ratings
-from tests.experiments.samples import FILES, FLAGS, GENRES, RATINGS, lines, write
 from tests.fuzzing import EFFORT
+from tests.paper.samples import FILES, FLAGS, GENRES, RATINGS, lines, write
 
 WITH_RATINGS = [name for name, dataset in DATASETS.items() if dataset.factors]
 ROUNDS = 60 * EFFORT

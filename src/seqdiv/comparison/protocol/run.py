@@ -1,40 +1,22 @@
 """The paper's protocol (section 8): tune each baseline on the lists, then run every method on them."""
 
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 
-from seqdiv.comparison.contenders import BASELINES, DRAWS, Contender, Setting, metric_of
-from seqdiv.comparison.example import Example, example
-from seqdiv.comparison.outcome import Outcome, run
-from seqdiv.comparison.survey import Point, survey
-from seqdiv.comparison.timing import run_times, timed_lists
+from seqdiv.comparison.effort import Effort
+from seqdiv.comparison.protocol.contenders import BASELINES, DRAWS, Contender, Setting, metric_of
+from seqdiv.comparison.protocol.example import Example, example
+from seqdiv.comparison.protocol.outcome import Outcome, run
+from seqdiv.comparison.protocol.survey import Point, survey
+from seqdiv.comparison.protocol.timing import run_times, timed_lists
 from seqdiv.comparison.workload import Workload
 from seqdiv.core.lists import rank_lists
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
 from seqdiv.items.categories import Categories
-from seqdiv.paper.printed import Figures
-
-Progress = Callable[[str, int | None], AbstractContextManager[Callable[[int], object]]]
-"""Takes a stage's name and its number of steps, and yields the function to tell of steps done."""
-
-
-def _silent(stage: str, steps: int | None) -> AbstractContextManager[Callable[[int], object]]:
-    return nullcontext(lambda done: None)
-
-
-@dataclass(frozen=True)
-class Effort:
-    """How much to compute: every `every`th list, and the `curves` that only a report shows."""
-
-    every: int = 1
-    curves: bool = False
-    threads: int | None = None
-    progress: Progress = _silent
 
 
 @dataclass(frozen=True)
@@ -53,18 +35,7 @@ class Comparison:
         return max(present, key=lambda name: self.outcomes[name].mean(self.metric))
 
 
-@dataclass(frozen=True)
-class Study:
-    """Everything that a command reports. `printed` holds the paper's figures, where it has any."""
-
-    title: str
-    notes: list[str]
-    statistics: dict[str, float]
-    comparisons: list[Comparison]
-    printed: Figures = field(default_factory=dict)
-
-
-def compare(
+def run_protocol(
     workload: Workload, scenarios: dict[str, Options], entrants: Sequence[Contender], effort: Effort
 ) -> tuple[list[Comparison], list[str]]:
     """A comparison for each named set of options, and notes on what was left out."""

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from seqdiv import InputError
+from seqdiv.comparison.workload import Item
 from seqdiv.paper.datasets.catalogue import DATASETS
 from seqdiv.paper.datasets.loading import load
-from seqdiv.paper.datasets.ratings import Item, Ratings
+from seqdiv.paper.datasets.ratings import Ratings
 from seqdiv.paper.factorisation import factorise
 
 

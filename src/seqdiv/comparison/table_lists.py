@@ -4,13 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from seqdiv.comparison.comparison import Effort, Study, compare
-from seqdiv.comparison.contenders import contenders
-from seqdiv.comparison.workload import Block, Workload, select, take
+from seqdiv.comparison.effort import Effort
+from seqdiv.comparison.protocol.contenders import contenders
+from seqdiv.comparison.protocol.run import run_protocol
+from seqdiv.comparison.study import Study
+from seqdiv.comparison.workload import Block, Item, Workload, select, take
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
 from seqdiv.items.categories import Categories
-from seqdiv.paper.datasets.ratings import Item
 from seqdiv.tables.candidates import Candidates
 
 
@@ -54,7 +55,7 @@ def compare_table(
         raise InputError("-k 0 leaves nothing to compare. Give 1 or more, or leave it out.")
     candidates.lists.probabilities(shared)  # a score that is no probability is refused here, by its row
     workload = TableLists(candidates, lower_is_better)
-    comparisons, omissions = compare(workload, {name: shared}, contenders(shortlist=True), effort)
+    comparisons, omissions = run_protocol(workload, {name: shared}, contenders(shortlist=True), effort)
     statistics = {
         "lists": len(workload.sizes),
         "items": len(candidates.ids),

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from seqdiv.comparison.contenders import Setting
+from seqdiv.comparison.protocol.contenders import Setting
 from seqdiv.comparison.workload import Workload
 from seqdiv.core.lists import rank_lists
 from seqdiv.core.options import Options

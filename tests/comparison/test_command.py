@@ -1,15 +1,11 @@
 import csv
-import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import seqdiv
-from seqdiv.cli.app import app
-from tests.experiments.samples import FILES, FLAGS, RATINGS, write
+from tests.comparison.commands import figures, run
+from tests.paper.samples import write
 
 SCORES = [9, 8, 7, 3, 1]
 GENRES = [["a"], ["a"], ["b"], ["a", "c"], ["d"]]
@@ -23,45 +19,7 @@ TABLE = "user,id,score,genres\n" + "".join(
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    write(tmp_path, FILES["coat"] | FILES["letor"] | {"lists.csv": TABLE.encode()})
-
-
-def run(line):
-    return CliRunner().invoke(app, line.split(), catch_exceptions=False)
-
-
-def figures(line):
-    result = run(f"{line} -o out.json")
-    assert result.exit_code == 0, result.output
-    with open("out.json") as file:
-        return {(row["method"], row["metric"]): row for row in json.load(file)}, result.stdout
-
-
-@pytest.mark.parametrize("name", FILES)
-def test_every_data_set_runs_from_its_files(name, tmp_path):
-    write(tmp_path / "data", FILES[name])
-    found, printed = figures(f"reproduce {name} --data data --continuation medium")
-    auto = found["auto", "sum_diversity"]
-    assert auto["value"] >= found["greedy", "sum_diversity"]["value"] * (1 - 1e-5) > 0
-    assert f"{auto['value']:.3f} ± {auto['std']:.3f}" in printed
-    has_ratings = name not in ("letor", "mq2008", "ltrc")
-    assert ((None, "held_out_rmse") in found) == (("dum", "seconds") in found) == has_ratings
-    in_paper = name not in ("ml-100k", "ml-latest-small", "mq2008")
-    assert (found["greedy", "sum_diversity"]["paper"] is not None) == in_paper
-
-
-def test_predictions_replace_the_factorisation_and_the_paper_stands_beside():
-    np.save("given.npy", RATINGS)
-    found, printed = figures("reproduce coat --predictions given.npy --continuation large")
-    batch = seqdiv.rank_many(
-        RATINGS, seqdiv.Categories(FLAGS), method="greedy", continuation="large", score_range=(1, 5)
-    )
-    greedy = found["greedy", "sum_diversity"]
-    assert (greedy["value"], greedy["std"]) == pytest.approx((batch.values.mean(), batch.values.std()))
-    assert (greedy["paper"], greedy["difference"]) == (23.03, greedy["value"] - 23.03)
-    assert f"23.030 ({greedy['value'] / 23.03 - 1:+.1%})" in printed
-    assert found["b4i-h", "seconds"]["paper"] == 53.03
-    assert (None, "held_out_rmse") not in found
+    write(tmp_path, {"lists.csv": TABLE.encode()})
 
 
 @pytest.mark.parametrize(
@@ -124,13 +82,6 @@ def test_the_barest_lists_still_get_a_report(table, flags, tmp_path):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("reproduce yahoo", "Obtain Yahoo R2 from"),
-        ("reproduce coat --continuation huge", "--continuation"),
-        ("reproduce letor --predictions wide.npy", "Leave out --predictions"),
-        ("reproduce coat --predictions wide.npy", "shape (6, 24)"),
-        ("reproduce coat --predictions nan.npy", "nan.npy[0, 0] is nan"),
-        ("reproduce coat --predictions lists.csv", "not a .npy"),
-        ("reproduce yahoo -o out.xlsx", ".csv or .json"),
         ("compare absent.csv --report nowhere/out.html", "folder that exists"),
         ("compare lists.csv -o lists.csv", "is an input"),
         ("compare lists.csv -k 0", "nothing to compare"),
@@ -140,15 +91,7 @@ def test_the_barest_lists_still_get_a_report(table, flags, tmp_path):
     ],
 )
 def test_what_cannot_run_gets_one_message(line, message, tmp_path):
-    np.save("wide.npy", RATINGS.T)
-    np.save("nan.npy", np.where(RATINGS, RATINGS, np.nan))
     write(tmp_path, {"header.csv": b"id,score,genres\n"})
     result = run(line)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
-
-
-def test_a_missing_extra_is_named_before_any_file_is_read():
-    code = "import sys; sys.modules['matplotlib'] = None; from seqdiv.cli.app import main; main()"
-    line = [sys.executable, "-c", code, "reproduce", "yahoo", "--report", "out.html"]
-    assert 'pip install ".[report]"' in subprocess.run(line, capture_output=True, text=True).stderr

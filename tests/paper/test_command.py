@@ -1,0 +1,68 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import seqdiv
+from tests.comparison.commands import figures, run
+from tests.paper.samples import FILES, FLAGS, RATINGS, write
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path, FILES["coat"] | FILES["letor"])
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_every_data_set_runs_from_its_files(name, tmp_path):
+    write(tmp_path / "data", FILES[name])
+    found, printed = figures(f"reproduce {name} --data data --continuation medium")
+    auto = found["auto", "sum_diversity"]
+    assert auto["value"] >= found["greedy", "sum_diversity"]["value"] * (1 - 1e-5) > 0
+    assert f"{auto['value']:.3f} ± {auto['std']:.3f}" in printed
+    has_ratings = name not in ("letor", "mq2008", "ltrc")
+    assert ((None, "held_out_rmse") in found) == (("dum", "seconds") in found) == has_ratings
+    in_paper = name not in ("ml-100k", "ml-latest-small", "mq2008")
+    assert (found["greedy", "sum_diversity"]["paper"] is not None) == in_paper
+
+
+def test_predictions_replace_the_factorisation_and_the_paper_stands_beside():
+    np.save("given.npy", RATINGS)
+    found, printed = figures("reproduce coat --predictions given.npy --continuation large")
+    batch = seqdiv.rank_many(
+        RATINGS, seqdiv.Categories(FLAGS), method="greedy", continuation="large", score_range=(1, 5)
+    )
+    greedy = found["greedy", "sum_diversity"]
+    assert (greedy["value"], greedy["std"]) == pytest.approx((batch.values.mean(), batch.values.std()))
+    assert (greedy["paper"], greedy["difference"]) == (23.03, greedy["value"] - 23.03)
+    assert f"23.030 ({greedy['value'] / 23.03 - 1:+.1%})" in printed
+    assert found["b4i-h", "seconds"]["paper"] == 53.03
+    assert (None, "held_out_rmse") not in found
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("reproduce yahoo", "Obtain Yahoo R2 from"),
+        ("reproduce coat --continuation huge", "--continuation"),
+        ("reproduce letor --predictions wide.npy", "Leave out --predictions"),
+        ("reproduce coat --predictions wide.npy", "shape (6, 24)"),
+        ("reproduce coat --predictions nan.npy", "nan.npy[0, 0] is nan"),
+        ("reproduce coat --predictions train.ascii", "not a .npy"),
+        ("reproduce yahoo -o out.xlsx", ".csv or .json"),
+    ],
+)
+def test_what_cannot_run_gets_one_message(line, message):
+    np.save("wide.npy", RATINGS.T)
+    np.save("nan.npy", np.where(RATINGS, RATINGS, np.nan))
+    result = run(line)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr
+
+
+def test_a_missing_extra_is_named_before_any_file_is_read():
+    code = "import sys; sys.modules['matplotlib'] = None; from seqdiv.cli.app import main; main()"
+    line = [sys.executable, "-c", code, "reproduce", "yahoo", "--report", "out.html"]
+    assert 'pip install ".[report]"' in subprocess.run(line, capture_output=True, text=True).stderr
