@@ -81,9 +81,9 @@ def test_outcomes_in_typed_columns(dtype):
     ("log", "cause"),
     [
         (HEADER, "no rows"),
-        ("score,clicked\n1,1\n", "no accepted column.*'clicked'.*--accepted"),
-        ("query,rank,score,accepted\nq,1,1,1\n", "'rank' but no session column.*--session"),
-        ("session,score,accepted\na,1,1\n", "'session' but no position column.*--position"),
+        ("score,clicked\n1,1\n", "no accepted column.*'clicked'.*accepted="),
+        ("query,rank,score,accepted\nq,1,1,1\n", "'rank' but no session column.*session="),
+        ("session,score,accepted\na,1,1\n", "'session' but no position column.*position="),
         (SESSIONS + "b,2,0.3,0\n", "row 9: position 2 of session 'b' is in row 6"),
         (SESSIONS + ",1,0.3,0\n", "row 9: column 'session' is empty"),
         (SESSIONS + "d,top,0.3,0\n", "row 9: column 'position' holds 'top'"),
@@ -124,7 +124,7 @@ def test_readers_who_skip_items_are_reported():
 @pytest.mark.parametrize(
     ("log", "output", "cause"),
     [
-        (SESSIONS, "log.csv", "the log itself"),
+        (SESSIONS, "log.csv", "is an input"),
         (SESSIONS, "absent/model.json", "no folder"),
         ("score,continued\n1,1\n2,1\n", "model.json", "went on at every item"),
     ],

@@ -36,12 +36,12 @@ def test_usual_names(role, name):
 
 def test_an_ambiguous_or_missing_column_lists_what_was_found():
     table = header("score", "Rating", "x")
-    with pytest.raises(InputError, match=r"'score', 'Rating'\. Choose one with --score"):
+    with pytest.raises(InputError, match=r"'score', 'Rating'\. Choose one with score="):
         find_column(table, "score")
     assert find_column(table, "score", "rating") == "Rating"
-    with pytest.raises(InputError, match=r"no id column.*'score', 'Rating', 'x'.*--id"):
+    with pytest.raises(InputError, match=r"no id column.*'score', 'Rating', 'x'.*id="):
         need_column(table, "id")
-    with pytest.raises(InputError, match="no column 'y' for --id"):
+    with pytest.raises(InputError, match="no column 'y' for id="):
         need_column(table, "id", "y")
 
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from seqdiv.cli import flags
-from seqdiv.cli.inputs import load_candidates, load_table
-from seqdiv.cli.parsing import parse_continuation, parse_pair
+from seqdiv.cli.inputs import InputFlags
+from seqdiv.cli.options import ScaleFlags, options_from
+from seqdiv.cli.outputs import protect_inputs
 from seqdiv.cli.terminal import note, print_table, progress
 from seqdiv.errors import InputError
 
@@ -27,7 +28,7 @@ Format = Annotated[str | None, Option("--format", metavar="NAME", help="csv, tsv
 
 
 def command(
-    file: flags.File,
+    *,
     k: K = None,
     rank: Rank = None,
     by_score: ByScore = False,
@@ -36,18 +37,8 @@ def command(
     output: flags.Output = None,
     form: Format = None,
     escape_formulas: flags.EscapeFormulas = False,
-    items: flags.Items = None,
-    embeddings: flags.Embeddings = None,
-    encoding: flags.Encoding = None,
-    group: flags.Group = None,
-    id: flags.Id = None,
-    score: flags.Score = None,
-    categories: flags.Categories = None,
-    embedding: flags.Embedding = None,
-    metric: flags.Metric = None,
-    lower_is_better: flags.LowerIsBetter = False,
-    continuation: flags.Continuation = "full",
-    score_range: flags.ScoreRange = None,
+    inputs: InputFlags,
+    scale: ScaleFlags,
 ) -> None:
     """Measure the rankings in a file, from any system.
 
@@ -57,39 +48,19 @@ def command(
     from seqdiv.files.writing import output_format, write_table
     from seqdiv.tables.cautions import cautions_for_measuring
     from seqdiv.tables.evaluating import existing_order, measure_order, metrics_frame
-    from seqdiv.tables.ranking import table_options
 
     for_a_person = output is None and form is None and sys.stdout.isatty()
     form = output_format(output, form, escape_formulas=escape_formulas)
     if form == "trec":
         raise InputError("A TREC run holds rankings, not metrics. Choose csv, tsv, parquet or jsonl.")
-    options = table_options(
-        lower_is_better,
-        k=k,
-        continuation=parse_continuation(continuation),
-        score_range=parse_pair(score_range, "--score-range"),
-    )
-    candidates = load_candidates(
-        file,
-        options,
-        items=items,
-        embeddings=embeddings,
-        encoding=encoding,
-        group=group,
-        id=id,
-        score=score,
-        categories=categories,
-        embedding=embedding,
-        metric=metric,
-        lower_is_better=lower_is_better,
-    )
+    protect_inputs([output], [*inputs.paths(), *scale.paths(), history])
+    options = options_from(inputs, scale, k=k)
+    candidates = inputs.candidates(options)
     if len(candidates.groups) == 0:
         raise InputError(f"{candidates.table.source} has no rows to measure.")
     for message in cautions_for_measuring(candidates, options):
         note(message)
-    known = None
-    if history is not None:
-        known = load_table(history, expect=[group or "", candidates.id_column], encoding=encoding)
+    known = None if history is None else inputs.table(history, [candidates.id_column])
 
     with progress("Measuring"):
         order, how = existing_order(candidates, rank, by_score)

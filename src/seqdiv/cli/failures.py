@@ -8,8 +8,10 @@ from typing import NoReturn, ParamSpec
 
 import typer
 
+from seqdiv.cli.flags import as_flag
 from seqdiv.cli.terminal import note
 from seqdiv.errors import InputError, MissingExtraError
+from seqdiv.spelling import spelled_by
 
 Parameters = ParamSpec("Parameters")
 
@@ -20,7 +22,8 @@ def reporting_failures(command: Callable[Parameters, None]) -> Callable[Paramete
     @wraps(command)
     def run(*args: Parameters.args, **kwargs: Parameters.kwargs) -> None:
         try:
-            command(*args, **kwargs)
+            with spelled_by(as_flag):
+                command(*args, **kwargs)
             sys.stdout.flush()
         except (InputError, MissingExtraError) as error:
             _fail(str(error), 2)

@@ -8,8 +8,8 @@ from typer import Argument, Option
 import seqdiv
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import load_table
+from seqdiv.cli.outputs import protect_inputs
 from seqdiv.cli.terminal import note, print_table, progress
-from seqdiv.errors import InputError
 
 Log = Annotated[
     str, Argument(metavar="LOG", help="A table in any format that 'seqdiv rank' reads; - for standard input.")
@@ -44,10 +44,9 @@ def command(
     """
     from seqdiv.fitting.logs import LOG_NAMES, find_examined
 
+    protect_inputs([output], [log])
     named = [name for name in (score, accepted, session, position) if name]
     table = load_table(log, expect=[*named, *LOG_NAMES], encoding=encoding)
-    if output is not None and log != "-" and output.exists() and output.samefile(log):
-        raise InputError(f"{output} is the log itself. Give the model another name, such as model.json.")
     with progress("Fitting"):
         examined = find_examined(table, score=score, accepted=accepted, session=session, position=position)
         model = seqdiv.fit_continuation(examined.scores, examined.continued)

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
+from seqdiv.spelling import option
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Table:
 
     def option(self, name: str) -> str:
         """Spell an option as this table's user would type it."""
-        return f"--{name.replace('_', '-')}" if self.from_file else f"{name}="
+        return option(name)
 
 
 def first_true(mask: pl.Series) -> int | None:

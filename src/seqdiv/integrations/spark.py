@@ -11,7 +11,7 @@ from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.tables.candidates import find_candidates, list_columns
 from seqdiv.tables.columns import Columns, unused_name
 from seqdiv.tables.features import check_metric, feature_column, item_id_column
-from seqdiv.tables.id_lookup import Ids, checked_ids, group_column_in
+from seqdiv.tables.id_lookup import Ids, checked_ids, group_column_in, with_marks
 from seqdiv.tables.ranking import added_columns, rank_candidates, renamed_columns, table_options
 
 with needs_extra("spark"):
@@ -219,14 +219,23 @@ class _Task:
     def _ranked(self, chunk: pa.Table) -> pa.Table:
         table = self._table(chunk)
         feature = table.frame.columns[-1]
-        names = Columns(self.group or "", self.id, self.score, **{self.role: feature})
-        candidates = find_candidates(table, names, metric=self.metric, lower_is_better=self.lower_is_better)
-        ranked = rank_candidates(
-            candidates,
-            table_options(self.lower_is_better, **self.options),
+        names = Columns(
+            self.group or "",
+            self.id,
+            self.score,
+            categories=feature if self.role == "categories" else None,
+            embedding=feature if self.role == "embedding" else None,
+            metric=self.metric,
+            lower_is_better=self.lower_is_better,
+        )
+        candidates = with_marks(
+            find_candidates(table, names),
             pinned=self._ids("pinned", chunk, table),
             seen=self._ids("seen", chunk, table),
-            threads=self.threads,
+            check=False,
+        )
+        ranked = rank_candidates(
+            candidates, table_options(self.lower_is_better, **self.options), threads=self.threads
         )
         kept = chunk.select(self.kept_columns).take(candidates.rows[ranked.rows])
         return pa.table([*kept.columns, *added_columns(ranked).values()], names=self.result_columns)

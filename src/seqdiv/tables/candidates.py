@@ -1,6 +1,6 @@
 """Turn a table with a row for each (group, item, score) into flat lists that the kernels can rank."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
@@ -32,6 +32,7 @@ class Candidates:
         id_numbers: Each flat row's index in `ids`.
         catalogue: The item table, if there is one.
         catalogue_members: Each of its rows' index among the items of `lists`, if it describes them.
+        pinned, seen: Flat rows, as `rank_lists` takes them.
     """
 
     table: Table
@@ -47,6 +48,8 @@ class Candidates:
     catalogue: Catalogue | None
     catalogue_members: np.ndarray | None
     feature_column: str | None
+    pinned: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
+    seen: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
 
     def list_numbers(self) -> np.ndarray:
         """Each flat row's list."""
@@ -75,8 +78,6 @@ def find_candidates(
     *,
     items: Table | None = None,
     vectors: np.ndarray | None = None,
-    metric: str | None = None,
-    lower_is_better: bool = False,
 ) -> Candidates:
     """Find the columns of a table, check every row, and lay its groups end to end.
 
@@ -84,12 +85,11 @@ def find_candidates(
         names: The column names that the user gave.
         items: An item table with the categories or embeddings, joined by id.
         vectors: Embeddings, one for each row of `items` or else of `table`.
-        metric: The distance between embeddings; by default "cosine".
-        lower_is_better: The scores are distances or ranks. Take the options from `ranking.table_options`.
 
     Raises:
         InputError: A column is missing or ambiguous, or a row is unusable. No row is ever dropped.
     """
+    lower_is_better = names.lower_is_better
     group_column, id_column, score_column = list_columns(table, names)
     if group_column is None:
         group_numbers, groups = np.zeros(len(table.frame), np.int64), pl.Series([""]).head(len(table.frame))
@@ -117,7 +117,7 @@ def find_candidates(
         raise table.error(row, f"{found}, for the same {group_column} {group}. Keep one of the two.")
 
     catalogue = None if items is None else Catalogue.checked(items, id_column)
-    features = read_features([table] if items is None else [items, table], names, vectors, metric)
+    features = read_features([table] if items is None else [items, table], names, vectors, names.metric)
     members, catalogue_members = features.members, None
     if catalogue is not None:
         item_rows = catalogue.rows_of(table, id_numbers, ids)

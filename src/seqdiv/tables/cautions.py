@@ -11,9 +11,7 @@ from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.columns import Columns, matching, plain
 
 
-def cautions(
-    candidates: Candidates, names: Columns, options: Options, lower_is_better: bool
-) -> Iterator[str]:
+def cautions(candidates: Candidates, names: Columns, options: Options) -> Iterator[str]:
     """What to tell the user before any result."""
     table, used = candidates.table, (candidates.id_column, candidates.score_column)
     if candidates.group_column is None and names.group is None:
@@ -25,7 +23,9 @@ def cautions(
             ):
                 yield f"all rows form one list. If {quoted(column)} parts them, name it with --group."
                 break
-    if not lower_is_better and plain(candidates.score_column).endswith(("rank", "distance", "position")):
+    if not names.lower_is_better and plain(candidates.score_column).endswith(
+        ("rank", "distance", "position")
+    ):
         yield f"a higher {quoted(candidates.score_column)} counts as better. If not, add --lower-is-better."
     model = options.continuation
     ends = (

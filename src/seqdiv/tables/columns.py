@@ -29,27 +29,34 @@ USUAL_NAMES = {
     "rank": ("rank",),
     "title": ("title", "name"),
 }
+_ROLES = ("group", "id", "score", "categories", "embedding")
 
 
 @dataclass(frozen=True)
 class Columns:
-    """The names that the user gave. None means "look for a usual name"; a group of "" means "one list"."""
+    """How the user said to read a table.
+
+    For a column, None means "look for a usual name", and a group of "" means "one list".
+    """
 
     group: str | None = None
     id: str | None = None
     score: str | None = None
     categories: str | None = None
     embedding: str | None = None
+    metric: str | None = None
+    lower_is_better: bool = False
 
     def __post_init__(self) -> None:
-        for role, name in vars(self).items():
+        for role in _ROLES:
+            name = getattr(self, role)
             if name is not None and not isinstance(name, str):
                 hint = " A matrix goes in embeddings=." if role == "embedding" else ""
                 raise InputError(f"{role} must be the name of a column; got {type(name).__name__}.{hint}")
 
     def given(self) -> list[str]:
         """The names that are set."""
-        return [name for name in vars(self).values() if name]
+        return [name for role in _ROLES if (name := getattr(self, role))]
 
 
 def plain(name: str) -> str:

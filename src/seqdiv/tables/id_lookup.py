@@ -1,6 +1,7 @@
 """Find the rows that the user means by ids: pinned items, seen items and histories."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -28,6 +29,19 @@ def checked_ids(ids: object, name: str) -> list[str]:
     if isinstance(ids, set | frozenset):
         texts.sort()
     return list(dict.fromkeys(texts))
+
+
+def with_marks(candidates: Candidates, *, pinned: Ids = (), seen: Ids = (), check: bool = True) -> Candidates:
+    """The candidates with their `pinned` and `seen` rows set."""
+    if check:
+        check_present(candidates, pinned, "pinned")
+        check_present(candidates, seen, "seen")
+    pinned_rows, seen_rows = chosen_rows(candidates, pinned), chosen_rows(candidates, seen)
+    if len(both := np.intersect1d(pinned_rows, seen_rows)):
+        raise candidates.table.error(
+            int(candidates.rows[both[0]]), "this item is both pinned and seen. Choose one of the two."
+        )
+    return replace(candidates, pinned=pinned_rows, seen=seen_rows)
 
 
 def check_present(candidates: Candidates, ids: Ids, name: str) -> None:

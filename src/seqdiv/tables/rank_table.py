@@ -6,11 +6,8 @@ from typing import Any, Literal, TypeVar
 import narwhals as nw
 from numpy.typing import ArrayLike
 
-from seqdiv.checks import real_array
-from seqdiv.tables.candidates import find_candidates
-from seqdiv.tables.columns import Columns
-from seqdiv.tables.dataframes import as_frame, as_table, is_frame
-from seqdiv.tables.id_lookup import Ids, check_present, checked_ids
+from seqdiv.tables.arguments import candidates_of
+from seqdiv.tables.dataframes import as_frame
 from seqdiv.tables.ranking import added_columns, rank_candidates, renamed_columns, table_options
 
 Frame = TypeVar("Frame")
@@ -77,21 +74,22 @@ def rank_table(
         diversity=diversity,
         seed=seed,
     )
-    names = Columns(group, id, score, categories, embedding)
-    candidates = find_candidates(
-        as_table(frame, "frame", names.given()),
-        names,
-        items=None if items is None else as_table(items, "items", names.given()),
-        vectors=None if embeddings is None else real_array(embeddings, "embeddings", 2),
+    candidates = candidates_of(
+        frame,
+        options,
+        items=items,
+        embeddings=embeddings,
+        pinned=pinned,
+        seen=seen,
+        group=group,
+        id=id,
+        score=score,
+        categories=categories,
+        embedding=embedding,
         metric=metric,
         lower_is_better=lower_is_better,
     )
-    chosen = {"pinned": _ids(pinned, "pinned", names), "seen": _ids(seen, "seen", names)}
-    for name, ids in chosen.items():
-        check_present(candidates, ids, name)
-    ranked = rank_candidates(
-        candidates, options, pinned=chosen["pinned"], seen=chosen["seen"], threads=threads
-    )
+    ranked = rank_candidates(candidates, options, threads=threads)
 
     rows = as_frame(frame, "frame")[candidates.rows[ranked.rows], :]
     added = [
@@ -99,7 +97,3 @@ def rank_table(
         for name, values in added_columns(ranked).items()
     ]
     return rows.rename(renamed_columns(rows.columns)).with_columns(added).to_native()
-
-
-def _ids(value: object, name: str, names: Columns) -> Ids:
-    return as_table(value, name, names.given()) if is_frame(value) else checked_ids(value, name)

@@ -12,7 +12,6 @@ from seqdiv.errors import InputError
 from seqdiv.offsets import places
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.columns import unused_name
-from seqdiv.tables.id_lookup import Ids, chosen_rows
 
 ADDED_COLUMNS = ("rank", "reach", "gain")
 
@@ -38,18 +37,13 @@ def rank_candidates(
     candidates: Candidates,
     options: Options,
     *,
-    pinned: Ids = (),
-    seen: Ids = (),
     threads: int | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> Ranked:
-    """`rank_lists`, with the pinned and seen items given by id."""
-    pinned_rows, seen_rows = chosen_rows(candidates, pinned), chosen_rows(candidates, seen)
-    if len(both := np.intersect1d(pinned_rows, seen_rows)):
-        raise candidates.table.error(
-            int(candidates.rows[both[0]]), "this item is both pinned and seen. Choose one of the two."
-        )
-    return rank_lists(candidates.lists, options, pinned_rows, seen_rows, threads=threads, progress=progress)
+    """`rank_lists` for a table."""
+    return rank_lists(
+        candidates.lists, options, candidates.pinned, candidates.seen, threads=threads, progress=progress
+    )
 
 
 def added_columns(ranked: Ranked) -> dict[str, np.ndarray]:
