@@ -1,80 +1,86 @@
-"""Every example in the README, the docs and the docstrings runs, and every link between pages holds."""
+"""Every example in the README, the docs and the docstrings prints what it shows, and every link holds."""
 
 import doctest
 import importlib
 import os
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 import seqdiv
+from tests.pages import FENCE, command_output, examples, python_outputs
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FENCE = r"^```(\w*)\n(.*?)^```$"
-
-
-def blocks(page, *languages):
-    return [
-        code
-        for language, code in re.findall(FENCE, page.read_text("utf-8"), re.M | re.S)
-        if language in languages
-    ]
+PACKAGE = ROOT / "src" / "seqdiv"
+WITH_DOCTESTS = [
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+    for path in sorted(PACKAGE.rglob("*.py"))
+    if ">>> " in path.read_text("utf-8")
+]
 
 
 def pages_with(*languages):
-    pages = [page for page in PAGES if blocks(page, *languages)]
+    pages = [page for page in PAGES if examples(page.read_text("utf-8"), *languages)]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
 @pytest.fixture
-def run(tmp_path):
-    """Runs a command in a folder that holds the examples, with this environment's programs on the path."""
+def folder(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"PATH": path, "SPARK_LOCAL_IP": "127.0.0.1"}
+    return tmp_path
 
-    def run(*command):
-        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, done.stdout + done.stderr
 
-    return run
+def require_shown(block, printed):
+    if not block.shows(printed):
+        pytest.fail(f"{block.code}\nprints\n\n{printed}\nbut the page shows\n\n{block.shown}", pytrace=False)
 
 
 @pages_with("python", "pycon")
-def test_python_examples(page, run, tmp_path):
+def test_python_examples(page, folder):
     if page.name == "spark.md" and not (shutil.which("java") or os.environ.get("JAVA_HOME")):
         pytest.skip("Spark needs Java")
-    lines = ["import doctest"]
-    for code in blocks(page, "python", "pycon"):
-        if code.startswith(">>>"):
-            lines.append(f"_test = doctest.DocTestParser().get_doctest({code!r}, globals(), '', '', 0)")
-            lines.append("assert not doctest.DocTestRunner().run(_test, clear_globs=False).failed")
-            code = "globals().update(_test.globs)"
-        lines.append(code)
-    (tmp_path / "page.py").write_text("\n".join(lines), "utf-8")
-    run(sys.executable, "page.py")
+    blocks = examples(page.read_text("utf-8"), "python", "pycon")
+    for block, printed in zip(blocks, python_outputs(blocks, folder), strict=True):
+        if block.shown is not None or block.language == "pycon":
+            require_shown(block, printed)
 
 
 @pages_with("bash")
-def test_command_examples(page, run):
-    run("bash", "-euo", "pipefail", "-c", "\n".join(blocks(page, "bash")))
+def test_command_examples(page, folder):
+    for block in examples(page.read_text("utf-8"), "bash"):
+        printed = command_output(block, folder)
+        if block.shown is not None:
+            require_shown(block, printed)
 
 
-@pytest.mark.parametrize("name", ["core.rank", "core.evaluate", "core.certify"])
+def test_wrong_output_is_noticed(tmp_path):
+    page = (
+        "```python\nprint(1, 2)\n```\n```output\n1 ...\n```\n"
+        "```python\nprint(3)\n```\n```output\n4\n```\n"
+        "```python\nprint(5)\n```\n"
+        "```pycon\n>>> 6\n7\n```\n"
+        "```bash\ntest -t 1 && printf 'wait\\r\\033[1m8\\033[0m\\n'\n```\n```terminal\n8\n```\n"
+    )
+    *blocks, command = examples(page, "python", "pycon", "bash")
+    outputs = python_outputs(blocks, tmp_path)
+    verdicts = [block.shows(printed) for block, printed in zip(blocks, outputs, strict=True)]
+    assert verdicts == [True, False, False, False]
+    assert command.shows(command_output(command, tmp_path))
+
+
+@pytest.mark.parametrize("name", WITH_DOCTESTS)
 def test_docstring_examples(name):
-    result = doctest.testmod(importlib.import_module(f"seqdiv.{name}"))
+    result = doctest.testmod(importlib.import_module(name))
     assert result.attempted
     assert not result.failed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    prose = re.sub(FENCE, "", page.read_text("utf-8"), flags=re.M | re.S)
+    prose = FENCE.sub("", page.read_text("utf-8"))
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / path if path else page
         assert target.is_file(), path
