@@ -12,7 +12,7 @@ import pytest
 import seqdiv
 from seqdiv import InputError
 from seqdiv.core.methods import METHODS
-from tests.core import textbook
+from tests.core import definitions
 from tests.core.cases import KINDS, NAMES, draw
 
 N = 9
@@ -28,7 +28,7 @@ def make(kind, rows=slice(None)):
     if kind == "categories":
         return seqdiv.Categories([LABELS[i] for i in np.arange(N)[rows]])
     if kind == "distances":
-        return seqdiv.Distances(textbook.euclidean(VECTORS[rows]))
+        return seqdiv.Distances(definitions.euclidean(VECTORS[rows]))
     return seqdiv.Embeddings(VECTORS[rows], kind)
 
 
@@ -52,7 +52,7 @@ class TestEveryMethodOnEveryKind:
         for objective in METHODS[method].objectives:
             if objective != "coverage" or kind == "categories":
                 result = case.rank(method=method, objective=objective)
-                expected = textbook.value(objective, list(result.indices), case.p, case.d, case.sets)
+                expected = definitions.value(objective, list(result.indices), case.p, case.d, case.sets)
                 assert result.value == pytest.approx(expected, rel=1e-6)
                 assert result.reach == pytest.approx(np.cumprod(case.p[result.indices]))
 
@@ -91,7 +91,7 @@ class TestEveryMethodOnEveryKind:
     def test_identical_items_come_in_score_order(self, method, kind):
         result = seqdiv.rank(SCORES, make(kind, [1] * N), method=method)
         assert result.value == 0
-        assert METHODS[method].stochastic or result.indices.tolist() == textbook.by_score(SCORES)
+        assert METHODS[method].stochastic or result.indices.tolist() == definitions.by_score(SCORES)
 
     def test_the_more_relevant_of_the_first_two_leads(self, method, kind):
         for case in (draw(kind, N, seed) for seed in range(10)):
@@ -104,7 +104,7 @@ class TestEveryMethodOnEveryKind:
         assert result.indices[:2].tolist() == [4, 0]
         assert len(set(result.indices) - {2, 8}) == 5
         assert result.value == pytest.approx(
-            textbook.value("sum", list(result.indices), case.p, case.d, seen=[2, 8])
+            definitions.value("sum", list(result.indices), case.p, case.d, seen=[2, 8])
         )
         assert case.order(1, method=method, pinned=[4, 0]) == [4]
 
@@ -183,7 +183,7 @@ class TestEveryMethod:
                 seqdiv.rank(SCORES[:7], vectors, method=method)
             return
         result = seqdiv.rank(SCORES[:7] / 10, vectors, method=method, continuation="given")
-        expected = textbook.value("sum", list(result.indices), SCORES / 10, textbook.cosine(vectors))
+        expected = definitions.value("sum", list(result.indices), SCORES / 10, definitions.cosine(vectors))
         assert result.value == pytest.approx(expected)
 
     @pytest.mark.parametrize(
@@ -229,7 +229,7 @@ class TestEveryMethod:
     def test_options_are_honoured_or_refused(self, method):
         rank = partial(order_of, SCORES, make("categories"), method=method)
         if METHODS[method].stretches or METHODS[method].weighs:
-            assert rank(diversity=0) == rank(diversity=0, score_range=(0, 1)) == textbook.by_score(SCORES)
+            assert rank(diversity=0) == rank(diversity=0, score_range=(0, 1)) == definitions.by_score(SCORES)
             assert rank(diversity=0.5) == rank()
         else:
             with pytest.raises(InputError, match="takes no diversity"):

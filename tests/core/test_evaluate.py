@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import seqdiv
-from tests.core import textbook
+from tests.core import definitions
 from tests.core.cases import KINDS, draw
 
 
@@ -22,7 +22,7 @@ from tests.core.cases import KINDS, draw
 )
 def test_metrics_are_expectations(kind, seed, order, length, history):
     (p, items, d, sets), order = draw(kind, 9, seed), order[:length]
-    definitions = {
+    worths = {
         "sum_diversity": lambda met: sum(d[pair] for pair in combinations(met, 2)),
         "novelty": lambda met: sum(d[item, met[:t]].min() for t, item in enumerate(met) if t),
         "path": lambda met: sum(d[pair] * (len(met) - t) for t, pair in enumerate(pairwise(met), 1)),
@@ -32,12 +32,14 @@ def test_metrics_are_expectations(kind, seed, order, length, history):
     report = seqdiv.evaluate(order, p, items, history if sets else None, continuation="given")
     if sets:
         known = set().union(*(sets[i] for i in history))
-        definitions["coverage"] = lambda met: len(set().union(*(sets[i] for i in met)))
-        definitions["expected_serendipity"] = lambda met: sum(p[i] for i in met if sets[i] - known)
+        worths["coverage"] = lambda met: len(set().union(*(sets[i] for i in met)))
+        worths["expected_serendipity"] = lambda met: sum(p[i] for i in met if sets[i] - known)
     else:
         assert report.coverage is report.expected_serendipity is None
-    for name, worth in definitions.items():
-        assert getattr(report, name) == pytest.approx(textbook.expectation(worth, order, p), rel=1e-5), name
+    for name, worth in worths.items():
+        assert getattr(report, name) == pytest.approx(definitions.expectation(worth, order, p), rel=1e-5), (
+            name
+        )
 
 
 def test_the_papers_example():

@@ -9,7 +9,7 @@ import scipy.sparse
 
 import seqdiv
 from seqdiv import Categories, Distances, Embeddings, InputError
-from tests.core import textbook
+from tests.core import definitions
 
 
 def distances(items, rows=None):
@@ -30,19 +30,19 @@ def test_cosine_is_not_clipped_and_zero_vectors_are_alike():
 @pytest.mark.parametrize("scale", [1e-200, 1e-25, 1, 1e25, 1e90])
 def test_vectors_of_any_size(scale):
     vectors = np.random.default_rng(0).normal(size=(5, 40))
-    assert distances(Embeddings(vectors * scale)) == pytest.approx(textbook.cosine(vectors), rel=1e-5)
+    assert distances(Embeddings(vectors * scale)) == pytest.approx(definitions.cosine(vectors), rel=1e-5)
     assert distances(Embeddings(vectors * scale, "euclidean")) / scale == pytest.approx(
-        textbook.euclidean(vectors)
+        definitions.euclidean(vectors)
     )
 
 
 def test_small_differences_keep_their_digits():
     noise = np.random.default_rng(0).normal(size=(5, 40))
     assert distances(Embeddings(noise + 1e9, "euclidean")) == pytest.approx(
-        textbook.euclidean(noise), rel=1e-5
+        definitions.euclidean(noise), rel=1e-5
     )
     close = (1 + noise / 1000).astype(np.float32)
-    assert distances(Embeddings(close)) == pytest.approx(textbook.cosine(close), rel=1e-5)
+    assert distances(Embeddings(close)) == pytest.approx(definitions.cosine(close), rel=1e-5)
 
 
 @pytest.mark.parametrize(("n", "labels"), [(10, 8), (10, 300), (3000, 40), (3000, 300)])
@@ -50,7 +50,7 @@ def test_jaccard_at_every_size(n, labels):
     rng = np.random.default_rng(0)
     sets = [set(rng.choice(labels, rng.integers(labels // 2)).tolist()) for _ in range(n - 2)]
     sets = [set(), set(), *sets]
-    assert distances(Categories(sets), range(10)) == pytest.approx(textbook.jaccard(sets[:10]))
+    assert distances(Categories(sets), range(10)) == pytest.approx(definitions.jaccard(sets[:10]))
 
 
 NAMED = [["a", "b"], ["b"], [], ["c", "a", "a"]]
@@ -77,14 +77,14 @@ MATRIX = np.array([[1, 1, 0], [0, 1, 0], [0, 0, 0], [1, 0, 1]])
     ids=lambda labels: type(labels).__name__,
 )
 def test_forms_of_categories(labels):
-    assert distances(Categories(labels)) == pytest.approx(textbook.jaccard([set(row) for row in NAMED]))
+    assert distances(Categories(labels)) == pytest.approx(definitions.jaccard([set(row) for row in NAMED]))
 
 
 def test_a_matrix_may_carry_rounding_and_is_not_rescaled():
     vectors = np.random.default_rng(0).normal(size=(6, 9)).astype(np.float32)
     unit = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
     matrix = 70 * (1 - unit @ unit.T) + np.triu(np.full((6, 6), 1e-6))
-    assert distances(Distances(matrix)) == pytest.approx(70 * textbook.cosine(vectors), rel=1e-5)
+    assert distances(Distances(matrix)) == pytest.approx(70 * definitions.cosine(vectors), rel=1e-5)
 
 
 @pytest.mark.parametrize(

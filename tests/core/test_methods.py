@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from langchain_core.vectorstores.utils import maximal_marginal_relevance
 
 import seqdiv
-from seqdiv import BestTau, Explore, InputError
-from tests.core import textbook
+from seqdiv import BestTau, Explore, InputError, textbook
+from tests.core import definitions
 from tests.core.cases import KINDS, OBJECTIVE_KINDS, draw
 
 SEEDS = st.integers(0, 2**32)
@@ -22,7 +22,8 @@ quick = settings(max_examples=25)
 @given(SEEDS, st.integers(3, 30), st.booleans(), st.integers(0, 2))
 def test_greedy(objective, kind, seed, n, equal, pins):
     case = draw(kind, n, seed, equal)
-    expected = textbook.greedy(case.p, case.d, objective, case.sets, before=range(pins))
+    matrix, gains = case.textbook_terms(objective)
+    expected = textbook.greedy(case.p, matrix, gains=gains, before=range(pins))
     assert case.order(method="greedy", objective=objective, pinned=range(pins)) == expected
 
 
@@ -32,7 +33,7 @@ def test_greedy(objective, kind, seed, n, equal, pins):
 @given(SEEDS, st.integers(3, 25), st.booleans(), st.floats(0.01, 1), st.integers(0, 2))
 def test_baselines(method, kind, seed, n, equal, diversity, pins):
     case = draw(kind, n, seed, equal)
-    expected = getattr(textbook, method)(case.p, case.d, diversity, range(pins))
+    expected = getattr(textbook, method)(case.p, case.d, None, diversity, range(pins))
     assert case.order(method=method, diversity=diversity, pinned=range(pins)) == expected
 
 
@@ -40,8 +41,7 @@ def test_baselines(method, kind, seed, n, equal, diversity, pins):
 @pytest.mark.parametrize(("kind", "n", "k"), [("cosine", 150, 80), ("categories", 1500, 6)])
 def test_long_lists_where_bounds_skip_most(method, kind, n, k):
     case = draw(kind, n, 1, dimensions=96, labels=90)
-    arguments = () if method == "greedy" else (0.5,)
-    assert case.order(k, method=method) == getattr(textbook, method)(case.p, case.d, *arguments, k=k)
+    assert case.order(k, method=method) == getattr(textbook, method)(case.p, case.d, k)
 
 
 @every_kind
@@ -49,7 +49,9 @@ def test_long_lists_where_bounds_skip_most(method, kind, n, k):
 @given(SEEDS, st.integers(5, 7), st.integers(2, 5), st.booleans(), st.sampled_from([None, 5]))
 def test_best_tau(kind, seed, n, tau, equal, shortlist):
     case = draw(kind, n, seed, equal)
-    assert case.order(method=BestTau(tau, shortlist)) == textbook.best_tau(case.p, case.d, tau, shortlist)
+    assert case.order(method=BestTau(tau, shortlist)) == textbook.best_tau(
+        case.p, case.d, None, tau, shortlist
+    )
 
 
 def test_best_tau_by_name():
@@ -75,9 +77,9 @@ def test_matching(kind, seed, n, equal):
 @given(SEEDS, st.integers(3, 30), st.integers(0, 2))
 def test_dum(seed, n, pins):
     case = draw("categories", n, seed, labels=12)
-    expected = textbook.dum(case.p, case.sets, range(pins))
+    expected = textbook.dum(case.p, case.textbook_terms("coverage")[0], before=range(pins))
     assert case.order(method="dum", pinned=range(pins)) == (
-        expected if pins else textbook.better_first(expected, case.p)
+        expected if pins else textbook._better_first(expected, case.p)
     )
 
 
@@ -87,15 +89,15 @@ def test_explore_shows_the_copulas_best(kind):
         case = draw(kind, 20, seed)
         order = case.order(5, method=Explore(list_size=5, adaptation="lists"), seen=[0, 1])
         p = np.clip(case.p, case.p[2:].min(), case.p[2:].max())
-        assert order == textbook.explore_list(p, case.d, [0, 1], 5)
+        assert order == textbook._explore_list(p, case.d, [0, 1], 5, 0.5)
 
 
 @pytest.mark.parametrize("adaptation", ["accepted", "lists"])
 def test_explore_simulates_the_same_reader(adaptation):
-    case, rng, runs = draw("euclidean", 10, 3), np.random.default_rng(0), 1500
-    method = Explore(list_size=2, steps=5, adaptation=adaptation)
-    ours = np.array([case.order(method=method, seed=seed) for seed in range(runs)])
-    theirs = np.array([textbook.explore(case.p, case.d, rng, 2, 6.2, adaptation) for _ in range(runs)])
+    case, runs = draw("euclidean", 10, 3), 1500
+    settings = {"list_size": 2, "steps": 5, "adaptation": adaptation}
+    ours = np.array([case.order(method=Explore(**settings), seed=seed) for seed in range(runs)])
+    theirs = np.array([textbook.explore(case.p, case.d, seed=seed, **settings) for seed in range(runs)])
     shares = [(orders[:, :, None] == np.arange(10)).mean(axis=0) for orders in (ours, theirs)]
     assert np.abs(shares[0] - shares[1]).max() < 0.06
 
@@ -114,13 +116,15 @@ def test_random_is_uniform_and_seeded():
 @given(SEEDS, st.integers(3, 6), st.sampled_from([None, 2, 4]), st.booleans(), st.booleans())
 def test_exact_equals_brute_force(objective, kind, seed, n, k, pin, see):
     case, options = draw(kind, n, seed), {"pinned": [1] * pin, "seen": [0] * see}
-    best = textbook.optimum(objective, case.p, case.d, case.sets, k, **options)
+    best = definitions.optimum(objective, case.p, case.d, case.sets, k, **options)
     assert case.rank(k, method="exact", objective=objective, **options).value == pytest.approx(best, rel=1e-6)
 
 
 def test_exact_takes_long_lists_with_a_small_k():
     case = draw("distances", 35, 0)
-    assert case.rank(3, method="exact").value == pytest.approx(textbook.optimum("sum", case.p, case.d, k=3))
+    assert case.rank(3, method="exact").value == pytest.approx(
+        definitions.optimum("sum", case.p, case.d, k=3)
+    )
 
 
 @every_objective
@@ -192,7 +196,7 @@ def test_dpp_goes_on_by_score_past_its_rank(dimensions):
     rng = np.random.default_rng(0)
     vectors, scores = rng.normal(size=(30, 3)) @ rng.normal(size=(3, dimensions)), rng.random(30)
     order = seqdiv.rank(scores, vectors, 20, method="dpp").indices.tolist()
-    assert order[3:] == [i for i in textbook.by_score(scores) if i not in order[:3]][:17]
+    assert order[3:] == [i for i in definitions.by_score(scores) if i not in order[:3]][:17]
 
 
 @pytest.mark.parametrize("diversity", [0.2, 0.8, 1])
@@ -201,8 +205,8 @@ def test_diversity_stretches_the_log_odds(diversity):
     log_odds = np.log(case.p / (1 - case.p))
     stretched = 1 / (1 + np.exp((log_odds.max() - log_odds) * (1 - diversity) / diversity - log_odds.max()))
     result = case.rank(method="greedy", diversity=diversity)
-    assert result.indices.tolist() == textbook.better_first(textbook.greedy(stretched, case.d), case.p)
-    assert result.value == pytest.approx(textbook.value("sum", list(result.indices), case.p, case.d))
+    assert result.indices.tolist() == textbook._better_first(textbook.greedy(stretched, case.d), case.p)
+    assert result.value == pytest.approx(definitions.value("sum", list(result.indices), case.p, case.d))
 
 
 def test_a_continuation_may_fall_with_the_score():
@@ -214,14 +218,14 @@ def test_a_continuation_may_fall_with_the_score():
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.integers(0, 3), max_size=80))
 def test_relevance_is_a_stable_sort(scores):
     order = seqdiv.rank(scores, np.ones((len(scores), 1)), method="relevance").indices
-    assert order.tolist() == textbook.by_score(scores)
+    assert order.tolist() == definitions.by_score(scores)
 
 
 def test_sorting_skewed_scores():
     scores = np.random.default_rng(0).integers(0, 300, 5000).astype(float)
     scores[7] = 1e12
     order = seqdiv.rank(scores, np.ones((5000, 1)), 3000, method="relevance", objective="novelty").indices
-    assert order.tolist() == textbook.by_score(scores)[:3000]
+    assert order.tolist() == definitions.by_score(scores)[:3000]
 
 
 @pytest.mark.parametrize(
@@ -262,7 +266,7 @@ def test_copies_come_in_score_order(method, kind):
         items = seqdiv.Categories(rows > 0) if kind == "categories" else seqdiv.Embeddings(rows, kind)
         order = seqdiv.rank(scores, items, 9, method=method, score_range=(0, 3), seen=[0][: seed % 2]).indices
         for original in range(5):
-            copies = [i for i in textbook.by_score(scores) if source[i] == original and i >= seed % 2]
+            copies = [i for i in definitions.by_score(scores) if source[i] == original and i >= seed % 2]
             chosen = [i for i in order if source[i] == original]
             assert chosen == copies[: len(chosen)], seed
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import seqdiv
-from tests.core import textbook
+from tests.core import definitions
 from tests.core.cases import NAMES, OBJECTIVE_KINDS, draw
 
 SEEDS = st.integers(0, 2**32)
@@ -18,7 +18,7 @@ SEEDS = st.integers(0, 2**32)
 def test_every_stated_guarantee_holds(kind, seed, n, equal):
     case = draw(kind, n, seed, equal)
     for objective in ["sum", "coverage"] if case.sets else ["sum"]:
-        best = textbook.optimum(objective, case.p, case.d, case.sets)
+        best = definitions.optimum(objective, case.p, case.d, case.sets)
         for method in set(NAMES) - {"dum"} if objective == "sum" else ("auto", "greedy", "exact"):
             result = case.rank(method=method, objective=objective)
             assert result.value >= (result.guarantee or 0) * best * (1 - 1e-6)
@@ -126,7 +126,7 @@ def test_the_bound_allows_for_single_precision():
         rng = np.random.default_rng(seed)
         vectors, p = rng.normal(size=(6, 1536)) * 0.11 + 1, rng.random(6)
         proof = seqdiv.certify(p, vectors, 3, tolerance=0, continuation="given")
-        assert proof.upper_bound >= textbook.optimum("sum", p, textbook.cosine(vectors), k=3)
+        assert proof.upper_bound >= definitions.optimum("sum", p, definitions.cosine(vectors), k=3)
 
 
 def test_lists_with_nothing_to_prove():

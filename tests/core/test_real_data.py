@@ -8,7 +8,7 @@ import pytest
 
 import seqdiv
 from benchmarks import data
-from tests.core import textbook
+from tests.core import definitions
 
 GRID = np.linspace(0, 1, 11)
 
@@ -74,7 +74,7 @@ def test_all_films_are_ranked_without_a_matrix_and_the_tail_has_an_order(data_di
 
     p = 0.4 + 0.2 * (scores[1].astype(float) - 1) / 4
     kinds, kind_of = np.unique(genres, axis=0, return_inverse=True)
-    apart = textbook.jaccard([set(np.flatnonzero(row)) for row in kinds])
+    apart = definitions.jaccard([set(np.flatnonzero(row)) for row in kinds])
     for t in 2000, 5000, 9000:
         assert ranking.reach[t] < 1e-320
         left, gains = ranking.indices[t:], apart[:, kind_of.ravel()[ranking.indices[:t]]].sum(axis=1)
@@ -88,6 +88,6 @@ def test_diversity_trades_relevance_for_distance(data_dir, method):
     for diversity in 0, 0.25, 0.5, 0.75, 1:
         tops = [(s, v, seqdiv.rank(s, v, 10, method=method, diversity=diversity).indices) for s, v in topics]
         relevance.append(np.mean([scores[top] for scores, _, top in tops]))
-        spread.append(np.mean([textbook.cosine(vectors[top]) for _, vectors, top in tops]))
+        spread.append(np.mean([definitions.cosine(vectors[top]) for _, vectors, top in tops]))
     assert (np.diff(relevance) < 0).all()
     assert (np.diff(spread) > 0).all()
