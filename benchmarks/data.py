@@ -21,9 +21,9 @@ def coat(data):
     return np.load(data / "coat" / "paper_predictions.npy"), features
 
 
-def movielens(data):
-    """Predictions for all users, and each film's genres."""
-    factors = np.load(data / "ml-latest-small" / "factors.npz")
+def movielens(data, factors=None):
+    """Predictions for all users, and each film's genres: from the stored factors, or from the given ones."""
+    factors = factors or np.load(data / "ml-latest-small" / "factors.npz")
     return np.clip(factors["users"] @ factors["items"].T, 1, 5), factors["genres"]
 
 

@@ -1,55 +1,78 @@
-"""From a new process to the first result, and whether the compiled hot loops use vector instructions."""
+"""The time to build seqdiv, and from a new process to its first result, beside pyversity. Needs Linux."""
 
+import argparse
 import os
-import re
+import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.timing import duration, figure, heading, interleaved, row
 
-SCRIPTS = {
-    "trivial": "import numba\n@numba.njit(cache=True)\ndef one(): return 1\none()",
-    "ours": "import seqdiv\nseqdiv.rank([3, 2, 1], [[1, 0], [1, 1], [0, 1]], 2)",
+SCRIPT = """
+import numpy as np, {library}
+rng = np.random.default_rng(0)
+scores, vectors = rng.random(100), rng.standard_normal((100, 384), np.float32)
+{call}
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
+CALLS = {
+    "seqdiv": "seqdiv.rank(scores, vectors, 10)",
+    "pyversity": "pyversity.diversify(vectors, scores, 10)",
 }
 
-# Packed instructions of x86 with AVX, as `auto`'s machine code must have them.
-LOOPS = {
-    "dot products": r"vfmadd\w+ps\s.*%[yz]mm",
-    "adding rows of distances": r"vaddpd\s.*%[yz]mm",
-    "nearest distances": r"vminpd\s.*%[yz]mm",
-    "pricing moves": r"vcmp\w+pd\s.*%[yz]mm",
-}
-ASSEMBLY = "\nfrom seqdiv.methods.auto import AUTO\nprint(*AUTO.kernel.inspect_asm().values())"
+
+def pip(python, *arguments):
+    subprocess.run([python, "-I", "-m", "pip", "--quiet", *arguments], check=True)
 
 
-def run(folder, name, code, cache):
-    script = Path(folder, f"{name}.py")
-    if not script.exists():
-        script.write_text(code)
-    # Bytecode is cached as in any installation.
-    caches = {
-        "NUMBA_CACHE_DIR": f"{folder}/{cache}",
-        "PYTHONPYCACHEPREFIX": f"{folder}/bytecode",
-        "PYTHONDONTWRITEBYTECODE": "",
-    }
-    return subprocess.check_output([sys.executable, script], env=os.environ | caches, text=True)
+def build_wheel(python, folder):
+    start = time.perf_counter()
+    pip(python, "wheel", "--no-deps", "--wheel-dir", folder, Path(__file__).parents[1])
+    heading("Building the wheel, with fetching the build tools", "cores", "time")
+    row(os.cpu_count(), duration(time.perf_counter() - start))
+    return next(folder.glob("*.whl"))
+
+
+def first_result(python, library):
+    """Runs a process that can save nothing for the next one. Returns its peak memory in megabytes."""
+    script = SCRIPT.format(library=library, call=CALLS[library])
+    return int(subprocess.check_output([python, "-I", "-B", "-c", script])) * 1024 / 1e6
+
+
+def compare(title, python):
+    calls = {library: partial(first_result, python, library) for library in CALLS}
+    times = interleaved(calls, 8)
+    memory = (f"{call():.0f} MB" for call in calls.values())
+    row(title, *map(duration, times.values()), figure(times["seqdiv"] / times["pyversity"], 3), *memory)
+
+
+def freeze(package):
+    for cache in list(package.rglob("__pycache__")):
+        shutil.rmtree(cache)
+    for path in [*package.rglob("*"), package]:
+        path.chmod(0o555)
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        times = interleaved(
-            {name: partial(run, folder, name, code, "warm") for name, code in SCRIPTS.items()}, 8
-        )
-        first = interleaved({"first": partial(run, folder, "ours", "", "cold")}, 0, 1, warm=False)["first"]
-        assembly = run(folder, "assembly", SCRIPTS["ours"] + ASSEMBLY, "inspected")
-    heading("Start-up", "Numba and one trivial kernel", "first result", "ratio", "first run ever, seconds")
-    ratio = figure(times["ours"] / times["trivial"])
-    row(duration(times["trivial"]), duration(times["ours"]), ratio, figure(first))
-    heading("Vector instructions in `auto` (x86 with AVX)", *LOOPS)
-    row(*(len(re.findall(pattern, assembly)) or "none" for pattern in LOOPS.values()))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--wheel", type=Path, help="install this wheel instead of building one")
+    settings = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder, python = Path(name), Path(name, "bin", "python")
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        wheel = settings.wheel or build_wheel(python, folder)
+        pip(python, "install", "--no-deps", wheel, *(f"{p}=={version(p)}" for p in ("numpy", "pyversity")))
+        columns = ("seqdiv", "pyversity", "ratio", "seqdiv's memory", "pyversity's memory")
+        heading("A new process ranks 100 vectors", "installation", *columns)
+        compare("as pip makes it", python)
+        for library in CALLS:
+            freeze(next(folder.glob(f"lib/*/site-packages/{library}")))
+        compare("read-only, without bytecode", python)
 
 
 if __name__ == "__main__":

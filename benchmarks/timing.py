@@ -1,5 +1,6 @@
-"""Interleaved timing, and tables of the results."""
+"""Interleaved timing, memory, and tables of the results."""
 
+import ctypes
 import math
 import re
 import statistics
@@ -31,6 +32,14 @@ def peak_megabytes(reset=False):
     if reset:
         Path("/proc/self/clear_refs").write_text("5")
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024 / 1e6
+
+
+def extra_megabytes(call):
+    """The most memory that a call holds at once, the engine's included. Needs Linux with glibc."""
+    ctypes.CDLL(None).malloc_trim(0)  # or the call would reuse freed memory unseen
+    before = peak_megabytes(reset=True)
+    call()
+    return peak_megabytes() - before
 
 
 def duration(seconds):

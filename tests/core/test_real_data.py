@@ -1,13 +1,14 @@
 """Results on real data, against the paper and an independent implementation."""
 
 import json
-import tracemalloc
+import platform
 
 import numpy as np
 import pytest
 
 import seqdiv
 from benchmarks import data
+from benchmarks.timing import extra_megabytes
 from tests.core import definitions
 
 GRID = np.linspace(0, 1, 11)
@@ -62,15 +63,19 @@ def test_auto_reaches_the_best_known(data_dir, reference, name):
         assert (auto >= greedy * (1 - 1e-6)).all(), regime
 
 
-def test_all_films_are_ranked_without_a_matrix_and_the_tail_has_an_order(data_dir):
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="measures memory as Linux with glibc shows it")
+def test_all_films_are_ranked_without_a_matrix(data_dir):
     scores, genres = data.movielens(data_dir)
-    seqdiv.warm_up()
-    tracemalloc.start()
+    seqdiv.rank(scores[1, :2], seqdiv.Categories(genres[:2]))
+    bound = 9724**2 / 4 / 1e6  # a quarter of a byte for each pair
+    assert extra_megabytes(lambda: seqdiv.rank(scores[1], seqdiv.Categories(genres))) < bound
+    assert extra_megabytes(lambda: np.ones((9724, 9724 // 2), np.uint8)) > bound
+
+
+def test_the_tail_that_no_reader_reaches_has_an_order(data_dir):
+    scores, genres = data.movielens(data_dir)
     ranking = seqdiv.rank(scores[1], seqdiv.Categories(genres), continuation="medium", score_range=(1, 5))
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
     assert sorted(ranking.indices) == list(range(9724))
-    assert peak < 9724**2 / 4  # a quarter of a byte for each pair
 
     p = 0.4 + 0.2 * (scores[1].astype(float) - 1) / 4
     kinds, kind_of = np.unique(genres, axis=0, return_inverse=True)

@@ -1,6 +1,6 @@
 """Calls give what version 0.1.0 gave. To record them again, with that version in the environment OLD:
 
-    python -m benchmarks.versions.results OLD/bin/python --calls 400 --longest 20 --record FILE
+python -m benchmarks.versions.results OLD/bin/python --calls 400 --longest 20 --record FILE
 """
 
 import json
