@@ -3,30 +3,43 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from seqdiv.errors import InputError
+from seqdiv.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from seqdiv import textbook
     from seqdiv.core.certify import Proof, certify
     from seqdiv.core.evaluate import Report, evaluate
-    from seqdiv.core.rank import Batch, Ranking, rank, rank_many
+    from seqdiv.core.methods import BestTau, Explore
+    from seqdiv.core.rank import rank, rank_many
+    from seqdiv.core.results import Batch, Ranking
+    from seqdiv.core.rules import AtLeast, AtMost, Budget, MinDistance, MinScore, Place
     from seqdiv.core.warm_up import warm_up
     from seqdiv.fitting.model import ContinuationModel, fit_continuation
+    from seqdiv.items.aspects import Aspects
     from seqdiv.items.categories import Categories
     from seqdiv.items.distances import Distances
     from seqdiv.items.embeddings import Embeddings
-    from seqdiv.methods.best_tau import BestTau
-    from seqdiv.methods.explore import Explore
+    from seqdiv.items.mix import Mix
     from seqdiv.tables.rank_table import rank_table
 
 __all__ = [
+    "Aspects",
+    "AtLeast",
+    "AtMost",
     "Batch",
     "BestTau",
+    "Budget",
     "Categories",
     "ContinuationModel",
     "Distances",
     "Embeddings",
     "Explore",
     "InputError",
+    "InputWarning",
+    "MinDistance",
+    "MinScore",
+    "Mix",
+    "Place",
     "Proof",
     "Ranking",
     "Report",
@@ -36,20 +49,29 @@ __all__ = [
     "rank",
     "rank_many",
     "rank_table",
+    "textbook",
     "warm_up",
 ]
 
-# Names load on first use, so that `seqdiv --help` needs no Numba and `rank` no table library.
+# Names load on first use, so that `seqdiv --help` needs no NumPy and `rank` no table library.
 _HOMES = {
-    "Batch": "core.rank",
-    "BestTau": "methods.best_tau",
+    "Aspects": "items.aspects",
+    "AtLeast": "core.rules",
+    "AtMost": "core.rules",
+    "Batch": "core.results",
+    "BestTau": "core.methods",
+    "Budget": "core.rules",
     "Categories": "items.categories",
     "ContinuationModel": "fitting.model",
     "Distances": "items.distances",
     "Embeddings": "items.embeddings",
-    "Explore": "methods.explore",
+    "Explore": "core.methods",
+    "MinDistance": "core.rules",
+    "MinScore": "core.rules",
+    "Mix": "items.mix",
+    "Place": "core.rules",
     "Proof": "core.certify",
-    "Ranking": "core.rank",
+    "Ranking": "core.results",
     "Report": "core.evaluate",
     "certify": "core.certify",
     "evaluate": "core.evaluate",
@@ -63,6 +85,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
+        if name == "textbook":
+            return import_module("seqdiv.textbook")
         if name not in _HOMES:
             raise AttributeError(f"module 'seqdiv' has no attribute {name!r}")
         globals()[name] = getattr(import_module(f"seqdiv.{_HOMES[name]}"), name)

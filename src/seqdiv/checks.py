@@ -33,6 +33,26 @@ def is_sequence(value: Any) -> bool:
     )
 
 
+def is_missing(value: Any) -> bool:
+    """Whether `value` is None, NaN, or pandas' NA or NaT."""
+    if isinstance(value, float | np.floating):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def without_batch(values: Any, ndim: int) -> Any:
+    """`values` without a first dimension of one, as a search for one query returns its results."""
+    shape: Any = getattr(values, "shape", ())
+    if (
+        len(shape) == ndim + 1
+        and shape[0] == 1
+        and not hasattr(values, "columns")
+        and not hasattr(values, "toarray")
+    ):
+        return values[0]
+    return values
+
+
 def _plain_array(values: Any, name: str) -> NDArray[Any]:
     if hasattr(values, "toarray"):
         return values.toarray()
@@ -88,14 +108,14 @@ def require_finite(array: NDArray[Any], name: str) -> None:
         )
 
 
-def index_array(values: Any, name: str, size: int, lowest: int = 0) -> Ints:
+def index_array(values: Any, name: str, size: int, lowest: int = 0, may_be_a_mask: bool = True) -> Ints:
     """`values` as indices into `size` items."""
     if isinstance(getattr(values, "indices", None), np.ndarray) and not hasattr(values, "shape"):
         raise InputError(f"{name} must hold indices; pass the result's .indices.")
     if isinstance(values, set | frozenset):
         values = sorted(values, key=lambda value: value if isinstance(value, Real) else -1)
-    array = real_array(values, name, 1)
-    if len(array) == size > 2 and array.min() == 0 and array.max() <= 1:
+    array = real_array(without_batch(values, 1), name, 1)
+    if may_be_a_mask and len(array) == size > 2 and array.min() == 0 and array.max() <= 1:
         raise InputError(
             f"{name} looks like a mask, but must hold whole-number indices. Pass np.flatnonzero(mask), "
             "or set the scores of unwanted items to -inf."
@@ -135,6 +155,12 @@ def number(value: Any, name: str, least: float = -math.inf, most: float = math.i
         span = span if most == math.inf else f" from {least:g} to {most:g}"
         raise InputError(f"{name} must be a finite number{span}; got {value!r:.40}.")
     return float(value)
+
+
+def flag(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False; got {value!r:.40}.")
+    return bool(value)
 
 
 def choice(value: Any, name: str, choices: Collection[str]) -> str:

@@ -1,11 +1,26 @@
-"""The errors that seqdiv raises on purpose."""
+"""The errors and warnings that seqdiv raises on purpose."""
 
+import os
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 
 class InputError(ValueError):
     """Input that seqdiv cannot use. The message names the argument, the place and the remedy."""
+
+
+class InputWarning(UserWarning):
+    """Input that seqdiv used, but that is probably not what was meant."""
+
+
+def warn(message: str) -> None:
+    """Raise an `InputWarning` at the nearest line outside this package."""
+    package, frame, level = os.path.dirname(__file__) + os.sep, sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 class MissingExtraError(ImportError):

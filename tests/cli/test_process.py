@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.cli.running import COMMAND, FILMS, on_terminal, run
+from tests.cli.running import COMMAND, FILMS, run
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
@@ -22,24 +22,12 @@ def test_help_loads_no_heavy_library(arguments):
     result = subprocess.run([*line, *arguments], capture_output=True, text=True, check=True)
     assert "Usage: seqdiv" in result.stdout
     assert "typer" in result.stderr.split()
-    assert not {"numba", "numpy", "polars", "pandas", "matplotlib"} & set(result.stderr.split())
+    assert not {"numpy", "polars", "pandas", "matplotlib"} & set(result.stderr.split())
 
 
 def test_warm_up():
     assert run("warm-up").stdout.startswith("Ready")
     assert "Unknown method" in run("warm-up", "fastest").stderr
-
-
-def test_a_terminal_is_told_of_compiling_only_when_it_happens():
-    script = """
-import sys, numba
-from seqdiv.cli.terminal import progress
-with progress("Working"):
-    if sys.argv[1] == "compile":
-        numba.njit(lambda: 1)()
-"""
-    assert "Compiling" in on_terminal("compile", command=[sys.executable, "-c", script])
-    assert "Compiling" not in on_terminal("rest", command=[sys.executable, "-c", script])
 
 
 def test_a_closed_pipe_ends_quietly():
@@ -53,7 +41,6 @@ def test_a_closed_pipe_ends_quietly():
 
 @posix_only
 def test_a_full_disk_leaves_the_old_file(tmp_path):
-    run("rank", FILMS)  # fills the cache of kernels, which the limit would keep from being written
     (tmp_path / "o.csv").write_text("old")
     line = command_after("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))")
     result = subprocess.run([*line, "rank", FILMS, "-o", tmp_path / "o.csv"], capture_output=True, text=True)

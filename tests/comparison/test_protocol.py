@@ -37,7 +37,7 @@ def workload(scores=SCORES):
 
 
 def compared(lists=None, effort=None, **options):
-    scenarios = {"name": Options.checked(**options)}
+    scenarios = {"name": Options.checked(**{"objective": "sum"} | options)}
     [comparison], _ = run_protocol(
         lists or workload(), scenarios, contenders(shortlist=True), effort or Effort()
     )
@@ -135,7 +135,9 @@ def test_every_takes_spaced_lists_and_progress_reaches_each_total():
 
 def test_a_method_that_refuses_the_lists_is_left_out_with_its_reason():
     entrants = [Contender(name, (Setting(name),)) for name in ("relevance", "exact", "auto")]
-    [comparison], [note] = run_protocol(workload(), {"full": Options.checked()}, entrants, Effort())
+    [comparison], [note] = run_protocol(
+        workload(), {"full": Options.checked(objective="sum")}, entrants, Effort()
+    )
     assert list(comparison.outcomes) == ["relevance", "auto"]
     assert note.startswith("exact is left out: ")
 

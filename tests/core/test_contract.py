@@ -13,7 +13,7 @@ import seqdiv
 from seqdiv import InputError
 from seqdiv.core.methods import METHODS
 from tests.core import definitions
-from tests.core.cases import KINDS, NAMES, draw
+from tests.core.cases import KINDS, NAMES, OBJECTIVE_KINDS, draw
 
 N = 9
 SCORES = np.array([3, 9, 1, 7, 7, 0, 5, 8, 2])
@@ -50,7 +50,7 @@ class TestEveryMethodOnEveryKind:
     def test_value_is_that_of_the_order(self, method, kind):
         case = draw(kind, N, 0)
         for objective in METHODS[method].objectives:
-            if objective != "coverage" or kind == "categories":
+            if (objective, kind) in OBJECTIVE_KINDS:
                 result = case.rank(method=method, objective=objective)
                 expected = definitions.value(objective, list(result.indices), case.p, case.d, case.sets)
                 assert result.value == pytest.approx(expected, rel=1e-6)
@@ -174,7 +174,6 @@ class TestEveryMethod:
         before = pickle.dumps((scores, items))
         assert order_of(scores, wrap(items), method=method) == order_of(SCORES, wrap(table), method=method)
         assert pickle.dumps((scores, items)) == before
-        assert len(METHODS[method].kernel.signatures) == 1
 
     def test_zero_and_duplicate_vectors(self, method):
         vectors = np.array([[0, 0], [1, 2], [0, 0], [1, 2], [-3, 1], [0, 0], [2, 4]])

@@ -88,7 +88,7 @@ def draw_call(rng):
     return function, arguments
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::seqdiv.InputWarning")
 def test_only_results_and_input_errors():
     results = 0
     for seed in range(ROUNDS):

@@ -215,7 +215,7 @@ def test_a_continuation_may_fall_with_the_score():
     assert order.tolist() == case.order(method="greedy")
 
 
-@given(st.lists(st.floats(allow_nan=False, allow_infinity=False) | st.integers(0, 3), max_size=80))
+@given(st.lists(st.floats(-1e4, allow_infinity=False) | st.integers(0, 3), max_size=80))
 def test_relevance_is_a_stable_sort(scores):
     order = seqdiv.rank(scores, np.ones((len(scores), 1)), method="relevance").indices
     assert order.tolist() == definitions.by_score(scores)

@@ -1,12 +1,10 @@
 """Behaviour that shows only in a process of its own."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
@@ -23,45 +21,12 @@ def run(code, **environment):
     return done.stdout
 
 
-def test_ranking_loads_no_other_library_and_changes_no_numba_setting():
+def test_ranking_loads_no_other_library():
     run("""
 import sys, seqdiv
-assert "numba" not in sys.modules
-from numba import config
-before = dict(vars(config))
 seqdiv.rank([1, 2], [[1], [2]])
-assert before == dict(vars(config))
-assert not {"polars", "pandas", "narwhals", "pyarrow", "typer", "rich", "matplotlib"} & set(sys.modules)
+assert not {"scipy", "polars", "pandas", "narwhals", "pyarrow", "typer", "rich"} & set(sys.modules)
 """)
-
-
-def test_after_warming_up_nothing_compiles():
-    seqdiv.warm_up()
-    code = """
-import seqdiv
-from seqdiv.compiling import on_compile
-with on_compile(lambda: print("compiling")):
-    seqdiv.rank([1, 2], seqdiv.Embeddings([[1], [2]], "euclidean"), objective="novelty", pinned=[0])
-    seqdiv.rank_many([[1, 2]], seqdiv.Categories([{"a"}, {"b"}]), continuation=lambda scores: scores / 2)
-    seqdiv.evaluate([0], [1], [[1]])
-"""
-    assert run(code) == ""
-
-
-@posix
-def test_no_folder_is_writable(tmp_path):
-    """Root ignores permissions, so files stand where the cache folders would have to be made."""
-    package = shutil.copytree(
-        Path(seqdiv.__file__).parent, tmp_path / "seqdiv", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    for folder in [package, *filter(Path.is_dir, package.rglob("*"))]:
-        (folder / "__pycache__").touch()
-    (tmp_path / "home").touch()
-    code = "import seqdiv as s; print(s.__file__, s.rank([3, 2, 1], [[1], [1], [-1]], method='mmr').indices)"
-    home = str(tmp_path / "home")
-    output = run(code, PYTHONPATH=str(tmp_path), HOME=home, XDG_CACHE_HOME=home, NUMBA_CACHE_DIR="")
-    assert output == f"{package / '__init__.py'} [0 2 1]\n"
-    assert not list(tmp_path.rglob("*.nbi"))
 
 
 @posix

@@ -59,7 +59,7 @@ def test_saving_and_pickling_lose_nothing(tmp_path):
 def test_loading_imports_no_heavy_library():
     code = (
         "import sys, seqdiv; seqdiv.ContinuationModel.load(sys.argv[1]);"
-        "print(*{'polars', 'narwhals', 'pandas', 'numba', 'scipy'} & set(sys.modules))"
+        "print(*{'polars', 'narwhals', 'pandas', 'scipy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code, VERSION_1], text=True).split() == []
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from seqdiv.cli.terminal import print_table
-from seqdiv.core.lists import Ranked
+from seqdiv.core.ranking import Ranked
 from seqdiv.items.categories import Categories
 from seqdiv.tables.candidates import Candidates
 

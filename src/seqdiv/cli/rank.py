@@ -47,7 +47,7 @@ def command(
         with progress("Measuring the order by score"):
             by_score = options_from(inputs, goal, scale, method="relevance")
             before = rank_candidates(candidates, by_score, threads=threads)
-        print_overview(candidates, before, ranked, options.objective)
+        print_overview(candidates, before, ranked, str(options.for_items(candidates.lists.items).objective))
         return
     if in_place and (len(ranked.rows) < len(candidates.table.frame) or form == "trec"):
         protect_inputs([output], [inputs.file])

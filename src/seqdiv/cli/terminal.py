@@ -58,7 +58,7 @@ def print_table(
 
 @contextmanager
 def progress(description: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    """Show a bar on standard error, if that is a terminal, and say so when Numba starts to compile.
+    """Show a bar on standard error, if that is a terminal.
 
     Yields the function to call with each number of steps done, from any thread; it fits
     `rank_lists(progress=...)`. Without a `total` the bar only shows that work goes on. Do not nest these.
@@ -69,8 +69,6 @@ def progress(description: str, total: int | None = None) -> Iterator[Callable[[i
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-    from seqdiv.compiling import on_compile
-
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
     bar = Progress(
         *columns, TimeElapsedColumn(), console=Console(stderr=True), transient=True, redirect_stdout=False
@@ -80,8 +78,5 @@ def progress(description: str, total: int | None = None) -> Iterator[Callable[[i
     def advance(steps: int) -> None:
         bar.update(task, advance=steps, description=safe(description))
 
-    def say_compiling(*_: object) -> None:
-        bar.update(task, description="Compiling for this machine, first run only", refresh=True)
-
-    with bar, on_compile(say_compiling):
+    with bar:
         yield advance

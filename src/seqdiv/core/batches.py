@@ -7,17 +7,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Ints, index_array, is_sequence, real_array, require_distinct
-from seqdiv.core.lists import Lists
+from seqdiv.core.lists import Lists, signed
+from seqdiv.core.options import Options
 from seqdiv.errors import InputError
-from seqdiv.items.embeddings import as_items
+from seqdiv.items.base import as_items
 from seqdiv.offsets import offsets_of, owners_of, places
 
+_MOST_UNKNOWN_ITEMS = 10**8
 
-def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any) -> tuple[Lists, Ints]:
+
+def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Options) -> tuple[Lists, Ints]:
     """The lists, and their rows that are seen."""
-    items = as_items(items)
+    negated = bool(options.lower_is_better)
     if candidates is None:
-        matrix = real_array(scores, "scores", 2)
+        matrix = signed(real_array(scores, "scores", 2), negated)
+        items = as_items(items, matrix.shape[1])
         readers, n = len(matrix), len(items)
         if readers and matrix.shape[1] != n:
             raise InputError(
@@ -26,7 +30,11 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any) -> tuple[Li
             )
         offsets = np.arange(readers + 1) * n
         lists = Lists.checked(
-            matrix.ravel(), offsets, items, place=lambda row: f"scores[{row // n}, {row % n}]"
+            matrix.ravel(),
+            offsets,
+            items,
+            place=lambda row: f"scores[{row // n}, {row % n}]",
+            negated=negated,
         )
         owners, earlier = _per_reader(seen, "seen", readers, n)
         return lists, owners * n + earlier
@@ -47,6 +55,7 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any) -> tuple[Li
     owners, columns = owners_of(offsets), places(offsets)
     if members.size and members.dtype.kind not in "iu":
         raise InputError(f"candidates must hold whole-number indices; got {members.dtype} values.")
+    items = as_items(items, _catalogue_size(members, options) if items is None else 0)
     outside = (members < -1) | (members >= len(items))
     if outside.any():
         row = np.argmax(outside)
@@ -55,7 +64,12 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any) -> tuple[Li
             "indices count from 0, and -1 is padding."
         )
     real = members >= 0
-    flat, members, owners, columns = flat[real], members[real].astype(np.int64), owners[real], columns[real]
+    flat, members, owners, columns = (
+        signed(flat[real], negated),
+        members[real].astype(np.int64),
+        owners[real],
+        columns[real],
+    )
     keys = owners * len(items) + members
     ordered = np.sort(keys)
     if (ordered[1:] == ordered[:-1]).any():
@@ -74,8 +88,21 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any) -> tuple[Li
         keys = np.insert(keys, at, extra)
         owners, members = np.divmod(keys, len(items))
     offsets = np.searchsorted(owners, np.arange(len(sizes) + 1))
-    lists = Lists.checked(flat, offsets, items, members, lambda row: f"scores[{owners[row]}, {columns[row]}]")
+    lists = Lists.checked(
+        flat, offsets, items, members, lambda row: f"scores[{owners[row]}, {columns[row]}]", negated
+    )
     return lists, np.flatnonzero(np.isin(keys, seen_keys))
+
+
+def _catalogue_size(members: NDArray[Any], options: Options) -> int:
+    """How many items there are, where only the rules' values and the candidates tell."""
+    sizes = [size for rule in options.rules if (size := rule._size()) is not None]
+    highest = int(members.max(initial=-1))
+    if highest >= _MOST_UNKNOWN_ITEMS and not sizes:
+        raise InputError(
+            f"candidates holds {highest:,}; give indices below {_MOST_UNKNOWN_ITEMS:,}, not ids."
+        )
+    return sizes[0] if sizes else max(highest + 1, 1)
 
 
 def rows_of(lists: Lists, pinned: Any) -> Ints:

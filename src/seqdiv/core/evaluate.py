@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seqdiv import _engine
 from seqdiv.checks import Floats, Ints, index_array, require_distinct
-from seqdiv.core.lists import Lists, rank_lists, require_categories
+from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, Options
+from seqdiv.core.ranking import require_categories
+from seqdiv.core.threads import run_lists
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
 from seqdiv.items.categories import Categories
-from seqdiv.methods.measuring import measure_walks
-from seqdiv.methods.relevance import RELEVANCE
 from seqdiv.offsets import offsets_of, places
 
-_OBJECTIVES = {"sum_diversity": "sum", "coverage": "coverage", "novelty": "novelty"}
+_OBJECTIVES = {"sum_diversity": "sum", "coverage": "coverage", "novelty": "novelty", "distinct": "distinct"}
 _WALKS = ("path", "expected_length", "expected_dcg", "expected_serendipity")
-_NEED_CATEGORIES = ("coverage", "expected_serendipity")
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,14 @@ class Report:
 
     Attributes:
         sum_diversity: The sum of distances between the accepted items, each pair once.
-        coverage: The number of categories among them. None without categories.
+        coverage: The number of categories among them, or the weight of their aspects. None without either.
         novelty: The sum of each one's distance to the nearest earlier item.
         path: The paper's ordered Hamiltonian path: each step's distance, times the accepted items after it.
         expected_length: How many they are.
         expected_dcg: Their discounted cumulative gain, with `p` as the relevance.
         expected_serendipity: The sum of `p` over those with a category outside the reader's history.
             None without categories.
+        distinct: The number of different things among them.
     """
 
     sum_diversity: float
@@ -44,17 +45,19 @@ class Report:
     expected_length: float
     expected_dcg: float
     expected_serendipity: float | None
+    distinct: float = 0.0
 
 
 def evaluate(
     order: ArrayLike,
     scores: ArrayLike,
-    items: Items | ArrayLike,
+    items: Items | ArrayLike | None,
     history: Collection[int] | None = None,
     *,
     k: int | None = None,
-    continuation: Continuation = "full",
+    continuation: Continuation | None = None,
     score_range: tuple[float, float] | None = None,
+    lower_is_better: bool | None = None,
 ) -> Report:
     """Measure an order from any system.
 
@@ -70,8 +73,8 @@ def evaluate(
     >>> evaluate([0, 1], [0.5, 0.5], [[1, 0], [0, 1]], continuation="given").sum_diversity
     0.25
     """
-    options = Options.checked(k, continuation, score_range)
-    lists = Lists.single(scores, items)
+    options = Options.checked(k, continuation, score_range, lower_is_better=lower_is_better)
+    lists = Lists.single(scores, items, options.lower_is_better)
     rows = index_array(order, "order", len(lists.scores))
     require_distinct(rows, "order")
     past = None
@@ -79,7 +82,7 @@ def evaluate(
         known = index_array(history, "history", len(lists.items))
         past = known, np.array([0, len(known)])
     results = measure_lists(lists, options, rows, np.array([0, len(rows)]), past)
-    report: dict[str, Any] = dict.fromkeys(_NEED_CATEGORIES)
+    report: dict[str, Any] = dict.fromkeys(_lacking(lists.items))
     return Report(**report | {name: float(values[0]) for name, values in results.items()})
 
 
@@ -99,46 +102,47 @@ def measure_lists(
         history: Item indices for each list, end to end, and their offsets.
         metrics: The fields wanted. By default, all that the items allow.
     """
-    labelled = isinstance(lists.items, Categories)
+    options, count = options.for_items(lists.items), len(lists.offsets) - 1
+    lists.warn_of_a_lone_score(options)
     if history is not None and len(history[0]):
         require_categories(lists.items, "history")
+    lacking = _lacking(lists.items)
     if metrics is None:
-        metrics = [field.name for field in fields(Report) if labelled or field.name not in _NEED_CATEGORIES]
-    elif not labelled and set(metrics) & set(_NEED_CATEGORIES):
-        raise InputError(f"{' and '.join(_NEED_CATEGORIES)} need categories.")
-    options = options._replace(method=RELEVANCE, diversity=0.5)
-    shown = _shown_lists(lists, options, np.asarray(rows, np.int64), np.asarray(offsets, np.int64))
-    given = options._replace(k=None, continuation="given", score_range=None)
-    in_order = np.arange(len(shown.scores))
+        metrics = [field.name for field in fields(Report) if field.name not in lacking]
+    elif set(metrics) & set(lacking):
+        raise InputError(f"{' and '.join(lacking)} need categories.")
+    rows, offsets = _cut(
+        np.ascontiguousarray(rows, np.int64), np.ascontiguousarray(offsets, np.int64), options.k
+    )
+    known, known_offsets = history or (np.empty(0, np.int64), np.zeros(count + 1, np.int64))
+    known, known_offsets = (
+        np.ascontiguousarray(known, np.int64),
+        np.ascontiguousarray(known_offsets, np.int64),
+    )
+    valued = [name for name in _OBJECTIVES if name in metrics]
+    objectives = [_OBJECTIVES[name] for name in valued]
+    request, results = options.request(), np.empty((count, len(_WALKS) + len(valued)))
 
-    results = {
-        name: rank_lists(shown, given._replace(objective=objective), pinned=in_order, details=False).values
-        for name, objective in _OBJECTIVES.items()
-        if name in metrics
-    }
-    if set(metrics) & set(_WALKS):
-        count, space = len(lists.offsets) - 1, lists.items._space
-        past, past_offsets = history or (np.empty(0, np.int64), np.zeros(count + 1))
-        walks = np.empty((count, len(_WALKS)))
-        measure_walks(
-            space,
-            shown.scores,
-            shown.points(0, len(shown.scores)),
-            shown.offsets,
-            lists.items._points[past],
-            np.array(past_offsets, np.int64),
-            np.zeros(space.label_count, np.uint8),
-            walks,
+    def measure_part(first: int, last: int, signal: _engine.Signal) -> None:
+        orders, past = (rows, offsets[first : last + 1]), (known, known_offsets[first : last + 1])
+        _engine.evaluate(
+            request, lists.batch(options, first, last), objectives, orders, past, signal, results[first:last]
         )
-        results |= dict(zip(_WALKS, walks.T, strict=True))
-    return {name: results[name] for name in metrics}
+
+    distances = float(np.diff(offsets).max(initial=0)) ** 2 + len(lists.scores) / max(count, 1)
+    run_lists(measure_part, lists.offsets, distances * max(16, lists.items._compiled.cost))
+    columns = dict(zip((*_WALKS, *valued), results.T, strict=True))
+    return {name: columns[name] for name in metrics}
 
 
-def _shown_lists(lists: Lists, options: Options, rows: Ints, offsets: Ints) -> Lists:
-    """The orders as lists of their own, cut at `k`, with `p` for scores."""
+def _lacking(items: Items) -> list[str]:
+    """The fields of `Report` that these items cannot give."""
+    lacking = [] if items._has_topics else ["coverage"]
+    return lacking if isinstance(items, Categories) else [*lacking, "expected_serendipity"]
+
+
+def _cut(rows: Ints, offsets: Ints, k: int | None) -> tuple[Ints, Ints]:
     counts = np.diff(offsets)
-    if options.k is not None and options.k < counts.max(initial=0):
-        rows = rows[places(offsets) < options.k]
-        offsets = offsets_of(np.minimum(counts, options.k))
-    members = rows % max(1, len(lists.items)) if lists.members is None else lists.members[rows]
-    return Lists(lists.probabilities(options)[rows], np.array(offsets), lists.items, members, lists.place)
+    if k is None or k >= counts.max(initial=0):
+        return rows, offsets
+    return rows[places(offsets) < k], offsets_of(np.minimum(counts, k))

@@ -7,87 +7,136 @@ from typing import Any, Literal, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seqdiv.checks import Floats, choice, number, real_array, whole_number
-from seqdiv.core.methods import METHODS, find_method
+from seqdiv import _engine
+from seqdiv.checks import Floats, choice, flag, number, real_array, whole_number
+from seqdiv.core.methods import (
+    METHODS,
+    OBJECTIVES,
+    RELEVANCE,
+    BestTau,
+    Explore,
+    Method,
+    MethodFunction,
+    find_method,
+)
+from seqdiv.core.rules import MinScore, Rule, checked_rules
 from seqdiv.errors import InputError
-from seqdiv.methods.best_tau import BestTau
-from seqdiv.methods.explore import Explore
-from seqdiv.methods.preparing import Scale
-from seqdiv.methods.task import OBJECTIVES, Method
+from seqdiv.items.base import Items
 
 RANGES = {"small": (0.1, 0.3), "medium": (0.4, 0.6), "large": (0.7, 0.9), "full": (0.1, 0.9)}
 
 Continuation: TypeAlias = str | tuple[float, float] | Callable[[Floats], ArrayLike]
-MethodChoice: TypeAlias = str | BestTau | Explore
-Objective: TypeAlias = Literal["sum", "coverage", "novelty"]
-
-_OWN_RANGE = (math.nan, math.nan)
+MethodChoice: TypeAlias = str | BestTau | Explore | MethodFunction
+Objective: TypeAlias = Literal["sum", "coverage", "novelty", "distinct"]
 
 
 class Options(NamedTuple):
     k: int | None
-    continuation: Continuation
-    """A pair, `"given"` or a callable."""
+    continuation: Continuation | None
+    """A pair, `"given"` or a callable. None until `for_items` has filled it in, as is `objective`."""
     score_range: tuple[float, float] | None
     method: Method
-    objective: str
+    objective: str | None
     diversity: float
     seed: int
+    lower_is_better: bool | None = None
+    """The scores are to be negated. `score_range` and `rules` are already those of the negated scores."""
+    rules: tuple[Rule, ...] = ()
 
     @classmethod
     def checked(
         cls,
         k: Any = None,
-        continuation: Any = "full",
+        continuation: Any = None,
         score_range: Any = None,
         method: Any = "auto",
-        objective: Any = "sum",
+        objective: Any = None,
         diversity: Any = None,
         seed: Any = 0,
+        lower_is_better: Any = None,
+        rules: Any = (),
     ) -> Self:
+        k = None if k is None else whole_number(k, "k", 0)
         continuation = _continuation(continuation)
-        if score_range is not None:
-            if not isinstance(continuation, tuple):
-                raise InputError(
-                    'score_range has no use with continuation="given" or a callable, which take the scores '
-                    "as they are. Leave one of the two out."
-                )
-            score_range = _pair(score_range, "score_range", -math.inf, math.inf)
-            if score_range[0] == score_range[1]:
-                raise InputError(
-                    f"score_range {score_range} is empty; give the scale's two ends, such as (1, 5)."
-                )
-        chosen = find_method(method)
-        if choice(objective, "objective", OBJECTIVES) not in chosen.objectives:
+        options = cls(
+            k=k,
+            continuation=continuation,
+            score_range=_score_range(score_range, continuation),
+            method=find_method(method),
+            objective=None if objective is None else choice(objective, "objective", OBJECTIVES),
+            diversity=0.5,
+            seed=whole_number(seed, "seed", 0),
+            lower_is_better=None if lower_is_better is None else flag(lower_is_better, "lower_is_better"),
+            rules=() if type(rules) is tuple and not rules else checked_rules(rules, k),
+        )
+        options._require_honoured(diversity)
+        if diversity is not None:
+            options = options._replace(diversity=number(diversity, "diversity", 0, 1))
+        return options._turned_round() if options.lower_is_better else options
+
+    def _require_honoured(self, diversity: Any) -> None:
+        method = self.method
+        if self.objective is not None and self.objective not in method.objectives:
             raise InputError(
-                f"method {chosen.name!r} cannot honour objective={objective!r}. Use auto, greedy or exact, "
+                f"method {method.name!r} cannot honour objective={self.objective!r}. Use auto, greedy or "
+                "exact, "
                 'or set objective="sum".'
             )
-        if diversity is not None and not (chosen.stretches or chosen.weighs):
+        if diversity is not None and not (method.stretches or method.weighs):
             takers = ", ".join(name for name, each in METHODS.items() if each.stretches or each.weighs)
             raise InputError(
-                f"method {chosen.name!r} takes no diversity. Leave it out, or use one of {takers}."
+                f"method {method.name!r} takes no diversity. Leave it out, or use one of {takers}."
             )
-        return cls(
-            None if k is None else whole_number(k, "k", 0),
-            continuation,
-            score_range,
-            chosen,
-            objective,
-            0.5 if diversity is None else number(diversity, "diversity", 0, 1),
-            whole_number(seed, "seed", 0),
+        if self.rules and not method.keeps_rules:
+            keepers = ", ".join(
+                name for name, each in METHODS.items() if each.keeps_rules and each.name == name
+            )
+            raise InputError(f"method {method.name!r} cannot keep rules. Use one of {keepers}.")
+
+    def _turned_round(self) -> Self:
+        if _takes_scores_as_they_are(self.continuation):
+            raise InputError(
+                "Lower scores cannot be better when the continuation is 'given' or a model, which read "
+                "higher "
+                "scores as better. Use a range such as 'full'."
+            )
+        return self._replace(
+            score_range=None if self.score_range is None else (-self.score_range[1], -self.score_range[0]),
+            rules=tuple(rule._turned_round() if isinstance(rule, MinScore) else rule for rule in self.rules),
         )
 
-    @property
-    def scale(self) -> Scale:
-        """The linear map from scores to p, if the continuation is a range."""
-        ends = self.continuation if isinstance(self.continuation, tuple) else _OWN_RANGE
-        return ends + (self.score_range or _OWN_RANGE)
+    def for_items(self, items: Items) -> Self:
+        """With an unset objective and continuation filled in. A baseline keeps to `sum`, as its measure."""
+        if self.objective is not None and self.continuation is not None:
+            return self
+        usual = items._objective if items._objective in self.method.objectives else "sum"
+        continuation = RANGES[items._continuation] if self.continuation is None else self.continuation
+        return self._replace(objective=self.objective or usual, continuation=continuation)
 
-    def given(self, scores: Floats, place: Callable[[int], str], first: int = 0) -> Floats:
-        """Each score's p, or nothing if `scale` maps them. `place` names a row; these begin at `first`."""
+    def request(self) -> _engine.Request:
+        """What the engine is asked. Call `for_items` first."""
+        method = self.method if self.diversity > 0 else RELEVANCE
+        request = _engine.Request()
+        request.set_method(method.algorithm)
+        request.set_objective(self.objective or "sum")
         if isinstance(self.continuation, tuple):
-            return scores[:0]
+            request.set_scale(self.continuation, self.score_range)
+        if self.k is not None:
+            request.k = min(self.k, 2**62)
+        request.diversity = self.diversity
+        request.seed = self.seed % 2**53
+        request.optimises = method.stretches
+        request.stochastic = method.stochastic
+        request.sort_by_p = callable(self.continuation) and method is not RELEVANCE
+        if method.configure:
+            method.configure(request)
+        return request
+
+    def given(self, scores: ArrayLike, place: Callable[[int], str], first: int = 0) -> Floats | None:
+        """Each score's p, or None if a range maps them. `place` names a row; these begin at `first`."""
+        if not _takes_scores_as_they_are(self.continuation):
+            return None
+        scores = np.asarray(scores, np.float64)
         p, live = np.zeros(len(scores)), scores > -np.inf
         if not callable(self.continuation):
             p[live] = scores[live]
@@ -111,12 +160,30 @@ class Options(NamedTuple):
         return p
 
 
-def _continuation(value: Any) -> Continuation:
+def _takes_scores_as_they_are(continuation: Continuation | None) -> bool:
+    return continuation is not None and not isinstance(continuation, tuple)
+
+
+def _continuation(value: Any) -> Continuation | None:
     if isinstance(value, str) and value.endswith(".json"):
         raise InputError(f"continuation names a file; pass seqdiv.ContinuationModel.load({value!r:.80}).")
     if isinstance(value, str):
         return RANGES.get(value) or choice(value, "continuation", (*RANGES, "given"))
-    return value if callable(value) else _pair(value, "continuation", 0, 1)
+    return value if value is None or callable(value) else _pair(value, "continuation", 0, 1)
+
+
+def _score_range(value: Any, continuation: Continuation | None) -> tuple[float, float] | None:
+    if value is None:
+        return None
+    if _takes_scores_as_they_are(continuation):
+        raise InputError(
+            'score_range has no use with continuation="given" or a callable, which take the scores '
+            "as they are. Leave one of the two out."
+        )
+    ends = _pair(value, "score_range", -math.inf, math.inf)
+    if ends[0] == ends[1]:
+        raise InputError(f"score_range {ends} is empty; give the scale's two ends, such as (1, 5).")
+    return ends
 
 
 def _pair(value: Any, name: str, least: float, most: float) -> tuple[float, float]:

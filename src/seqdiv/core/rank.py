@@ -1,88 +1,68 @@
 """`rank` and `rank_many`."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from seqdiv.checks import Floats, Ints, index_array, require_distinct
+from seqdiv.checks import Ints, index_array, require_distinct
+from seqdiv.core import guarantees
 from seqdiv.core.batches import batch_lists, rows_of
-from seqdiv.core.lists import Lists, rank_lists
+from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
+from seqdiv.core.plain_call import rank_plainly
+from seqdiv.core.ranking import rank_lists
+from seqdiv.core.results import Batch, Ranking
+from seqdiv.core.rules import Rule
 from seqdiv.items.base import Items
-from seqdiv.methods import guarantees
 
-
-@dataclass(frozen=True, eq=False)
-class Ranking:
-    """An order, and what readers can expect from it.
-
-    Attributes:
-        indices: The items, best first.
-        value: The expected diversity under the objective: the sum of `reach * gains`.
-        reach: The chance that each position is accepted.
-        gains: What each item adds to the items before it.
-        guarantee: The share of the best possible value that this order is proven to reach, or None where
-            no theorem applies. It is a worst case; `certify` proves far more for one list.
-    """
-
-    indices: Ints
-    value: float
-    reach: Floats
-    gains: Floats
-    guarantee: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class Batch:
-    """One order for each reader.
-
-    Attributes:
-        indices: A row of items for each reader. Rows shorter than the longest end in -1.
-        values: Each row's expected diversity.
-    """
-
-    indices: Ints
-    values: Floats
+_NOTHING = ()
 
 
 def rank(
     scores: ArrayLike,
-    items: Items | ArrayLike,
+    items: Items | ArrayLike | None,
     k: int | None = None,
     *,
-    continuation: Continuation = "full",
+    continuation: Continuation | None = None,
     score_range: tuple[float, float] | None = None,
     method: MethodChoice = "auto",
-    objective: Objective = "sum",
+    objective: Objective | None = None,
     diversity: float | None = None,
     pinned: Collection[int] = (),
     seen: Collection[int] = (),
     seed: int = 0,
+    lower_is_better: bool | None = None,
+    rules: Sequence[Rule] = (),
 ) -> Ranking:
     """Order items so that a reader who may leave at each one meets the most diversity.
 
     Args:
         scores: One relevance score per item; higher is better. Minus infinity sends an item to the end.
-        items: `Embeddings`, `Categories` or `Distances`. A bare 2-D array is cosine embeddings.
+        items: `Embeddings`, `Texts`, `Aspects`, `Categories`, `Distances` or a `Mix`. A bare 2-D array is
+            cosine embeddings. With None, the order is by score, under the rules.
         k: How many items to return. None orders all.
         continuation: How scores become the chance `p` that a reader accepts an item and goes on. A pair
             `(low, high)` maps them linearly; `"small"` is (0.1, 0.3), `"medium"` (0.4, 0.6), `"large"`
             (0.7, 0.9) and `"full"` (0.1, 0.9). With `"given"` the scores are `p`. A callable gets an array of
-            scores and maps each on its own.
+            scores and maps each on its own. Unset follows the items: for most it is `"full"`.
         score_range: The scores' scale, such as `(1, 5)`; scores outside it are clipped. By default, the
             list's own lowest and highest score.
         method: `"auto"`, `"greedy"` (or `"b2i"`), `"b3i"`, `"b4i"`, `"b3i-h"`, `"b4i-h"`, `"matching"`,
             `"exact"`, `"mmr"`, `"msd"`, `"dpp"`, `"dum"`, `"explore"`, `"random"` or `"relevance"`; or a
-            `BestTau` or an `Explore`.
+            `BestTau`, an `Explore`, or your own function `(p, distance matrix, k) -> indices`.
         objective: What an item gains. `"sum"`: its distances to the earlier items. `"novelty"`: its distance
-            to the nearest of them. `"coverage"`: its categories that none of them has.
+            to the nearest of them. `"coverage"`: its categories that none of them has. `"distinct"`: the
+            chance that it repeats none of them, which suits search and RAG. Unset follows the items:
+            `"distinct"` for `Texts`, `"coverage"` for `Aspects`, else `"sum"`.
         diversity: 0 is score order and 1 ignores the scores. Unset means 0.5, the model as stated.
         pinned: Indices that open the list, in that order. They count towards `k`.
         seen: Indices shown on earlier pages. They count as earlier items and are not returned.
         seed: For `"random"` and `"explore"`.
+        lower_is_better: True if the scores are distances or ranks. Plus infinity is then the mask.
+        rules: What the list must keep to: `AtMost`, `AtLeast`, `Place`, `MinScore`, `MinDistance` and
+            `Budget`. Where they cannot all hold, earlier ones win.
 
     Raises:
         InputError: For bad input, an option that the method cannot honour, or work that cannot finish.
@@ -90,32 +70,49 @@ def rank(
     >>> rank([0.9, 0.8, 0.7, 0.1], [[1, 0], [1, 0], [0, 1], [1, 1]], k=2).indices
     array([0, 2])
     """
-    options = Options.checked(k, continuation, score_range, method, objective, diversity, seed)
-    lists = Lists.single(scores, items)
-    return rank_single(lists, options, *earlier_items(pinned, seen, len(lists.scores)))
+    settings = k, continuation, score_range, method, objective, diversity, seed, lower_is_better
+    plain = type(items) is type(scores) is np.ndarray and pinned is seen is rules is _NOTHING
+    if plain and (ranking := rank_plainly(scores, items, settings)):  # type: ignore[arg-type]
+        return ranking
+    options = Options.checked(*settings, rules)
+    lists = Lists.single(scores, items, options.lower_is_better)
+    ranking = rank_single(lists, options, *earlier_items(pinned, seen, len(lists.scores)))
+    lists.warn_if_rising(options)
+    return ranking
 
 
 def rank_single(lists: Lists, options: Options, pinned: Ints | None, seen: Ints | None) -> Ranking:
+    options = options.for_items(lists.items)
     ranked = rank_lists(lists, options, pinned, seen)
     guarantee = _guarantee(lists, options, whole=pinned is None and seen is None)
-    return Ranking(ranked.rows, float(ranked.values[0]), ranked.reach, ranked.gains, guarantee)
+    [broken] = _broken_rules(ranked.broken)
+    return Ranking(ranked.rows, float(ranked.values[0]), ranked.reach, ranked.gains, guarantee, broken)
+
+
+def _broken_rules(broken: NDArray[np.bool_]) -> list[tuple[int, ...]]:
+    positions: list[tuple[int, ...]] = [()] * len(broken)
+    for number, rule in np.argwhere(broken).tolist() if broken.size else ():
+        positions[number] += (rule,)
+    return positions
 
 
 def rank_many(
     scores: ArrayLike,
-    items: Items | ArrayLike,
+    items: Items | ArrayLike | None,
     k: int | None = None,
     *,
     candidates: ArrayLike | None = None,
     threads: int | None = None,
-    continuation: Continuation = "full",
+    continuation: Continuation | None = None,
     score_range: tuple[float, float] | None = None,
     method: MethodChoice = "auto",
-    objective: Objective = "sum",
+    objective: Objective | None = None,
     diversity: float | None = None,
     pinned: Collection[Any] = (),
     seen: Collection[Any] = (),
     seed: int = 0,
+    lower_is_better: bool | None = None,
+    rules: Sequence[Rule] = (),
 ) -> Batch:
     """Rank one list for each reader, on threads. Each row is what `rank` gives for that list.
 
@@ -126,38 +123,44 @@ def rank_many(
         threads: By default, one for each core.
         pinned, seen: Item indices: one collection for all readers, or one for each.
 
-    The other arguments are those of `rank`. The result holds indices into `items`.
+    The other arguments are those of `rank`. The result holds indices into `items`, and a rule's values
+    have an entry for each of the items.
     """
-    options = Options.checked(k, continuation, score_range, method, objective, diversity, seed)
-    lists, seen_rows = batch_lists(scores, items, candidates, seen)
+    options = Options.checked(
+        k, continuation, score_range, method, objective, diversity, seed, lower_is_better, rules
+    )
+    lists, seen_rows = batch_lists(scores, items, candidates, seen, options)
     ranked = rank_lists(lists, options, rows_of(lists, pinned), seen_rows, threads, details=False)
-    chosen, counts = ranked.rows, np.diff(ranked.offsets)
+    lists.warn_if_rising(options)
+    chosen, counts, broken = ranked.rows, np.diff(ranked.offsets), _broken_rules(ranked.broken)
     if lists.members is None:
         chosen %= max(1, len(lists.items))
     else:
         chosen = lists.members[chosen]
     shape = len(counts), int(counts.max(initial=0))
     if chosen.size == shape[0] * shape[1]:
-        return Batch(chosen.reshape(shape), ranked.values)
+        return Batch(chosen.reshape(shape), ranked.values, broken)
     indices = np.full(shape, -1, np.int64)
     indices[np.arange(shape[1]) < counts[:, None]] = chosen
-    return Batch(indices, ranked.values)
+    return Batch(indices, ranked.values, broken)
 
 
 def earlier_items(pinned: Any, seen: Any, size: int) -> tuple[Ints | None, Ints | None]:
     """`pinned` and `seen` as checked indices, or None where they are empty."""
-    pins = None if type(pinned) is tuple and not pinned else index_array(pinned, "pinned", size)
-    earlier = None if type(seen) is tuple and not seen else index_array(seen, "seen", size)
+    pins, earlier = _indices(pinned, "pinned", size), _indices(seen, "seen", size)
     if pins is not None:
         require_distinct(pins, "pinned")
-    return pins if pins is not None and len(pins) else None, earlier if earlier is not None and len(
-        earlier
-    ) else None
+    return pins, earlier
+
+
+def _indices(values: Any, name: str, size: int) -> Ints | None:
+    indices = None if values is _NOTHING else index_array(values, name, size)
+    return indices if indices is not None and len(indices) else None
 
 
 def _guarantee(lists: Lists, options: Options, whole: bool) -> float | None:
     method, n = options.method, len(lists.scores)
-    if options.diversity != 0.5:
+    if options.diversity != 0.5 or options.rules:
         return None
     if method.optimal:
         return 1.0

@@ -1,4 +1,4 @@
-"""Run kernels so that they can be stopped.
+"""Run the engine so that it can be stopped.
 
 Python handles Ctrl-C only between bytecodes, so long work goes to other threads while the caller waits.
 The threads last for one call, which keeps forking safe.
@@ -6,33 +6,60 @@ The threads last for one call, which keeps forking safe.
 
 import os
 import threading
-import time
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
 from queue import Empty, SimpleQueue
 
 import numpy as np
 
-from seqdiv.scratch import Flag
+from seqdiv._engine import Signal
+from seqdiv.checks import Ints
 
-Job = Callable[[Flag], int]
-"""Takes the flag that asks it to stop, and returns how many lists it has finished."""
+Job = Callable[[Signal], int]
+"""Takes the signal that asks it to stop, and returns how many lists it has finished."""
 
-NEVER = np.zeros(1, np.uint8)
-"""The flag for work that is too short to need stopping."""
+# Work is counted in distances, each weighted by its multiplications.
+SHORT_WORK = 1e9  # under a second at worst, so Ctrl-C can wait
+_SHORT_JOB = 5e6  # not worth a thread
+_MOST_ROWS_A_JOB = 2**16
+
+_NEVER = Signal()
 
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def run_jobs(
-    jobs: Sequence[Job],
-    threads: int,
+def run_lists(
+    run_part: Callable[[int, int, Signal], None],
+    offsets: Ints,
+    work: float,
+    threads: int | None = None,
     progress: Callable[[int], object] | None = None,
-    time_limit: float | None = None,
 ) -> None:
-    """Run all jobs, or raise the first error once the others have stopped. `time_limit` sets their flag."""
-    cancelled, waiting = np.zeros(1, np.uint8), list(reversed(jobs))
+    """Call `run_part(first, last, signal)` for spans that cover all lists. `work` is that of one list."""
+    count = len(offsets) - 1
+
+    def job(first: int, last: int, signal: Signal) -> int:
+        run_part(first, last, signal)
+        return last - first
+
+    if work * count < (SHORT_WORK if count == 1 else _SHORT_JOB):
+        job(0, count, _NEVER)
+        if progress:
+            progress(count)
+        return
+    threads, rows = threads or usable_cores(), int(offsets[-1])
+    # Several jobs a thread even out the load, and small ones bound the memory.
+    cuts = np.searchsorted(offsets, np.arange(0, rows + 1, min(_MOST_ROWS_A_JOB, 1 + rows // (16 * threads))))
+    spans = pairwise(np.unique(np.append(cuts, count)).tolist())
+    run_jobs([partial(job, first, last) for first, last in spans], threads, progress)
+
+
+def run_jobs(jobs: Sequence[Job], threads: int, progress: Callable[[int], object] | None = None) -> None:
+    """Run all jobs, or raise the first error once the others have stopped."""
+    signal, waiting = Signal(), list(reversed(jobs))
     results: SimpleQueue[int | BaseException] = SimpleQueue()
 
     def work() -> None:
@@ -42,22 +69,18 @@ def run_jobs(
             except IndexError:
                 return
             try:
-                results.put(job(cancelled))
+                results.put(job(signal))
             except BaseException as error:
                 results.put(error)
 
     workers = [threading.Thread(target=work, name="seqdiv") for _ in range(min(threads, len(jobs)))]
-    deadline = time.monotonic() + (np.inf if time_limit is None else time_limit)
     try:
         for worker in workers:
             worker.start()
         finished = 0
         while finished < len(jobs):
-            left = deadline - time.monotonic()
-            if left <= 0:
-                cancelled[0] = 1
             try:  # Windows cannot interrupt a wait, so it is kept short
-                result = results.get(timeout=left if 0 < left < 0.2 else 0.2)
+                result = results.get(timeout=0.2)
             except Empty:
                 continue
             if isinstance(result, BaseException):
@@ -67,7 +90,7 @@ def run_jobs(
                 progress(result)
     finally:
         waiting.clear()
-        cancelled[0] = 1
+        signal.cancel()
         for worker in workers:
             if worker.is_alive():
                 worker.join()

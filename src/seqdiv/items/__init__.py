@@ -1,1 +1,1 @@
-"""The three kinds of items, and the one distance interface that every method uses."""
+"""The kinds of items, one a file. Each checks its input and hands it to one of the engine's spaces."""

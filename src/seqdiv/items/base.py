@@ -1,31 +1,52 @@
-"""What the three kinds of items have in common."""
+"""What all kinds of items have in common."""
 
 from typing import Any, NoReturn, Self
 
 import numpy as np
 
-from seqdiv.checks import Ints
-from seqdiv.items.space import Space, frozen
+from seqdiv import _engine
+from seqdiv.checks import Floats, Ints
 
 
 class Items:
-    """Checked, immutable items. Safe to pickle and to share between calls and threads."""
+    """Checked, immutable items. Safe to pickle and to share between calls and threads.
 
-    __slots__ = ("_is_metric", "_points", "_space")
+    A kind checks its input, reduces it to plain `_parts`, and says in `_build` how they become the engine's
+    items. A pickle holds the parts.
+    """
 
-    _space: Space
-    _points: Ints
-    """Each item's point in the space."""
+    __slots__ = ("_compiled", "_is_metric", "_parts")
+
+    _compiled: _engine.Items
+    _parts: tuple[Any, ...]
     _is_metric: bool
 
-    def _hold(self, space: Space, points: Ints, is_metric: bool) -> Self:
-        object.__setattr__(self, "_space", space)
-        object.__setattr__(self, "_points", points)
+    # What an unset objective and continuation mean, and whether `coverage` has anything to count.
+    _objective = "sum"
+    _has_topics = False
+
+    @property
+    def _continuation(self) -> str:
+        return "full"
+
+    @staticmethod
+    def _build(*parts: Any) -> _engine.Items:
+        raise NotImplementedError
+
+    def _hold(self, *parts: Any, is_metric: bool = False, built: _engine.Items | None = None) -> Self:
+        object.__setattr__(self, "_compiled", self._build(*parts) if built is None else built)
+        object.__setattr__(self, "_parts", parts)
         object.__setattr__(self, "_is_metric", is_metric)
         return self
 
+    def _distances(self, members: Ints) -> Floats:
+        """The matrix of distances between some of the items."""
+        matrix = np.empty((len(members), len(members)))
+        self._compiled.distance_matrix(np.ascontiguousarray(members, np.int64), matrix)
+        return matrix
+
     def __len__(self) -> int:
-        return len(self._points)
+        return len(self._compiled)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {len(self)} items>"
@@ -37,11 +58,35 @@ class Items:
         self.__setattr__(name, None)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"space": self._space._asdict(), "points": self._points, "is_metric": self._is_metric}
+        return {"parts": self._parts, "is_metric": self._is_metric}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        fields: dict[str, Any] = {
-            name: frozen(value) if isinstance(value, np.ndarray) else value
-            for name, value in state["space"].items()
-        }
-        self._hold(Space(**fields), np.array(state["points"]), state["is_metric"])
+        parts = [
+            np.require(part, None, ["C", "A"]) if isinstance(part, np.ndarray) else part
+            for part in state["parts"]
+        ]
+        self._hold(*parts, is_metric=state["is_metric"])
+
+
+class NoItems(Items):
+    """What `items=None` stands for: so many items, of which nothing is known."""
+
+    __slots__ = ()
+
+    def __init__(self, count: int) -> None:
+        self._hold(count)
+
+    @staticmethod
+    def _build(*parts: Any) -> _engine.Items:
+        return _engine.bare(*parts)
+
+
+def as_items(items: Any, size: int = 0) -> Items:
+    """What a caller passed as items. None is `size` items, and a bare array is cosine embeddings."""
+    if isinstance(items, Items):
+        return items
+    if items is None:
+        return NoItems(size)
+    from seqdiv.items.embeddings import borrowed  # it builds on this module
+
+    return borrowed(items)

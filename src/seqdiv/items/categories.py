@@ -6,16 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from seqdiv.checks import Floats, Ints, first_place, place, real_array
-from seqdiv.compiling import entry
+from seqdiv import _engine
+from seqdiv.checks import Ints, first_place, is_missing, place, real_array
 from seqdiv.errors import InputError
-from seqdiv.intrinsics import boxed
 from seqdiv.items.base import Items
-from seqdiv.items.space import JACCARD, TABLE, Space, distance, frozen
 from seqdiv.offsets import offsets_of
-
-# Up to this many distinct sets, their distances are worked out once (8 MB at most).
-_TABLE_LIMIT = 1024
 
 
 class Categories(Items):
@@ -31,25 +26,17 @@ class Categories(Items):
     """
 
     __slots__ = ()
+    _has_topics = True
 
     def __init__(self, labels: Any) -> None:
         starts, codes = _from_sparse(labels) if hasattr(labels, "tocsr") else _from_rows(labels)
         used, codes = np.unique(codes, return_inverse=True)
         points, starts, codes = _distinct_sets(starts, codes.astype(np.int64), len(used))
-        space = Space(
-            JACCARD,
-            1.0,
-            label_count=len(used),
-            shared_points=len(starts) - 1,
-            masks=frozen(_masks(starts, codes)),
-            label_starts=frozen(starts),
-            labels=frozen(codes),
-        )
-        if len(space.masks) <= _TABLE_LIMIT:
-            table = np.empty((len(space.masks),) * 2)
-            _tabulate(space, table)
-            space = space._replace(kind=TABLE, table=frozen(table))
-        self._hold(space, points, True)
+        self._hold(starts, codes, len(used), points, is_metric=True)
+
+    @staticmethod
+    def _build(*parts: Any) -> _engine.Items:
+        return _engine.jaccard(*parts)
 
 
 def _not_binary(where: str, value: Any) -> InputError:
@@ -102,12 +89,8 @@ def _from_rows(labels: Any) -> tuple[Ints, Ints]:
     )
 
 
-def _is_missing(value: Any) -> bool:
-    return value is None or (isinstance(value, float) and value != value) or type(value).__name__ == "NAType"
-
-
 def _row(row: Any, i: int) -> Any:
-    if _is_missing(row):
+    if is_missing(row):
         return set()
     if (
         isinstance(row, str | bytes | Mapping)
@@ -131,7 +114,7 @@ def _is_matrix(rows: list[Any]) -> bool:
 def _codes(row: Any, i: int, vocabulary: dict[Hashable, int]) -> list[int]:
     try:
         return sorted(
-            {vocabulary.setdefault(label, len(vocabulary)) for label in row if not _is_missing(label)}
+            {vocabulary.setdefault(label, len(vocabulary)) for label in row if not is_missing(label)}
         )
     except TypeError:
         raise InputError(f"labels[{i}] holds a nested collection; labels are strings or numbers.") from None
@@ -154,11 +137,3 @@ def _distinct_sets(starts: Ints, codes: Ints, label_count: int) -> tuple[Ints, I
     point_starts = offsets_of(sizes)
     kept = np.arange(point_starts[-1]) + np.repeat(starts[firsts] - point_starts[:-1], sizes)
     return points.astype(np.int64), point_starts, codes[kept]
-
-
-@entry
-def _tabulate(space: Space, table: Floats) -> None:
-    shared = boxed(space)
-    for a in range(len(table)):
-        for b in range(a + 1):
-            table[a, b] = table[b, a] = distance(shared, a, b)

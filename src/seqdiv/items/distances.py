@@ -1,12 +1,14 @@
 """Items known only by their distances."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seqdiv.checks import first_place, place, real_array, require_finite
+from seqdiv import _engine
+from seqdiv.checks import first_place, flag, place, real_array, require_finite
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
-from seqdiv.items.space import TABLE, Space, frozen
 
 
 class Distances(Items):
@@ -20,8 +22,7 @@ class Distances(Items):
     __slots__ = ()
 
     def __init__(self, matrix: ArrayLike, is_metric: bool = False) -> None:
-        if not isinstance(is_metric, bool | np.bool_):
-            raise InputError(f"is_metric must be True or False; got {is_metric!r:.40}.")
+        is_metric = flag(is_metric, "is_metric")
         given = real_array(matrix, "matrix", 2)
         if given.shape[0] != given.shape[1]:
             raise InputError(f"matrix must be square; got shape {given.shape}. For vectors, use Embeddings.")
@@ -59,5 +60,8 @@ class Distances(Items):
         table /= 2
         np.maximum(table, 0, out=table)
         np.fill_diagonal(table, 0)
-        space = Space(TABLE, largest, table=frozen(table))
-        self._hold(space, np.arange(len(table), dtype=np.int64), bool(is_metric))
+        self._hold(table, largest, is_metric=is_metric)
+
+    @staticmethod
+    def _build(*parts: Any) -> _engine.Items:
+        return _engine.table(*parts)

@@ -6,13 +6,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from seqdiv.checks import Ints, choice, real_array, require_finite
-from seqdiv.errors import InputError
+from seqdiv import _engine
+from seqdiv.checks import choice, real_array, require_finite, without_batch
+from seqdiv.errors import InputError, warn
 from seqdiv.items.base import Items
-from seqdiv.items.space import COSINE, EUCLIDEAN, SCALE, Space, frozen
-from seqdiv.items.surveying import survey
+from seqdiv.items.bits import looks_packed, packed_rows
 
-_ROUNDING = 1e-6
+METRICS = ("cosine", "euclidean", "hamming")
 
 
 class Embeddings(Items):
@@ -21,73 +21,96 @@ class Embeddings(Items):
     Args:
         vectors: A real 2-D array or nested list, one row per item.
         metric: `"cosine"` is 1 - cos, from 0 to 2; a zero vector is at 0 from another and at 1 from
-            the rest. `"euclidean"` is the straight-line distance.
+            the rest. `"euclidean"` is the straight-line distance. `"hamming"` is the share of differing
+            bits, in rows as `np.packbits` makes them, or in rows of True and False.
     """
 
     __slots__ = ()
 
-    def __init__(self, vectors: ArrayLike, metric: Literal["cosine", "euclidean"] = "cosine") -> None:
-        choice(metric, "metric", ("cosine", "euclidean"))
+    def __init__(
+        self, vectors: ArrayLike, metric: Literal["cosine", "euclidean", "hamming"] = "cosine"
+    ) -> None:
+        choice(metric, "metric", METRICS)
         array = _checked_shape(vectors, "vectors")
-        space, points = _cosine(array, "vectors", copy=True) if metric == "cosine" else _euclidean(array)
-        self._hold(space, points, metric == "euclidean")
+        if metric == "hamming":
+            self._hold(metric, *packed_rows(array), is_metric=True)
+        elif metric == "euclidean":
+            _warn_if_packed(array)
+            self._hold(metric, *_euclidean(array), is_metric=True)
+        else:
+            self._hold_cosine(array, "vectors", copy=True)
+
+    def _hold_cosine(self, array: NDArray[Any], name: str, copy: bool) -> "Embeddings":
+        _warn_if_packed(array)
+        vectors, built = cosine_rows(array, name, copy)
+        return self._hold("cosine", vectors, 2.0, built=built)
+
+    @staticmethod
+    def _build(*parts: Any) -> _engine.Items:
+        return getattr(_engine, parts[0])(*parts[1:])
 
 
-def as_items(items: Any) -> Items:
-    """A bare array stands for cosine embeddings. It is borrowed for the one call, not copied."""
-    if isinstance(items, Items):
-        return items
+def borrowed(items: Any) -> Embeddings:
+    """A bare array as cosine embeddings. It is borrowed for the one call, not copied."""
     try:
         array = _checked_shape(items, "items")
     except InputError as error:
         if hasattr(items, "detach"):  # a tensor, whose own error says what to do
             raise
-        raise InputError(f"{error} For labels, pass seqdiv.Categories(labels).") from None
-    space, points = _cosine(array, "items", copy=False)
-    return Embeddings.__new__(Embeddings)._hold(space, points, False)
+        raise InputError(
+            f"{error} For labels, pass seqdiv.Categories(labels); for passages, seqdiv.Texts(strings)."
+        ) from None
+    return Embeddings.__new__(Embeddings)._hold_cosine(array, "items", copy=False)
+
+
+def cosine_rows(
+    array: NDArray[Any], name: str, copy: bool, diameter: float = 2.0
+) -> tuple[NDArray[np.float32], _engine.Items]:
+    """The rows in single precision, and the engine's items for them."""
+    vectors = _single(array, copy)
+    built = _engine.cosine(vectors, diameter)
+    if not built.unusual:
+        return vectors, built
+    largest = np.maximum(
+        np.abs(array.min(axis=1).astype(np.float64)), np.abs(array.max(axis=1).astype(np.float64))
+    )
+    if not np.isfinite(largest).all():
+        require_finite(array, name)
+    extreme = np.flatnonzero((largest > 0) & ((largest < 1e-6) | (largest > 1e6)))
+    if not len(extreme):
+        return vectors, built
+    vectors = vectors.copy()  # a row's length does not matter, so bring extreme ones near 1
+    vectors[extreme] = np.ldexp(array[extreme].astype(np.float64), -np.frexp(largest[extreme])[1][:, None])
+    return vectors, _engine.cosine(vectors, diameter)
 
 
 def _checked_shape(vectors: Any, name: str) -> NDArray[Any]:
-    array = real_array(vectors, name, 2)
+    array = real_array(without_batch(vectors, 2), name, 2)
     if len(array) and not array.shape[1]:
         raise InputError(f"{name} has no columns; give each item a vector of one number or more.")
     return array
 
 
+def _warn_if_packed(array: NDArray[Any]) -> None:
+    if looks_packed(array):
+        warn(
+            "These vectors look like packed bits, whose bytes mean nothing as coordinates. If they are, set "
+            'the metric to "hamming", as in seqdiv.Embeddings(bits, metric="hamming"). If not, pass them '
+            "as floats."
+        )
+
+
 def _single(array: NDArray[Any], copy: bool) -> NDArray[np.float32]:
     if not copy and array.dtype == np.float32 and array.flags.c_contiguous and array.flags.aligned:
-        return frozen(array)
+        return array
     with np.errstate(over="ignore", under="ignore"):
-        return frozen(np.array(array, dtype=np.float32, order="C"))
+        return np.array(array, dtype=np.float32, order="C")
 
 
-def _cosine(array: NDArray[Any], name: str, copy: bool) -> tuple[Space, Ints]:
-    vectors, bearings, points = (
-        _single(array, copy),
-        np.empty((len(array), 3)),
-        np.empty(len(array), np.int64),
-    )
-    unusual, copies = survey(vectors, bearings, points)
-    if unusual:
-        rows = np.flatnonzero(bearings[:, SCALE] == 0)
-        largest = np.abs(array[rows].astype(np.float64)).max(axis=1, keepdims=True)
-        if not np.isfinite(largest).all():
-            require_finite(array, name)
-        if largest.any():  # a row's length does not matter, so bring extreme ones near 1
-            rescaled = vectors.copy()
-            rescaled[rows] = np.ldexp(array[rows].astype(np.float64), -np.frexp(largest)[1])
-            vectors = frozen(rescaled)
-            copies = survey(vectors, bearings, points)[1]
-    shared = len(points) if copies else 0
-    return Space(
-        COSINE, 2.0, _ROUNDING, shared_points=shared, vectors=vectors, bearings=frozen(bearings)
-    ), points
-
-
-def _euclidean(array: NDArray[Any]) -> tuple[Space, Ints]:
-    points = np.empty(len(array), np.int64)
+def _euclidean(array: NDArray[Any]) -> tuple[NDArray[np.float32], float, float]:
+    """The rows in single precision, the length that 1 in them stands for, and a bound on their distances."""
     if not array.size:
-        return Space(EUCLIDEAN, 0.0), points
+        return _single(array, copy=True), 1.0, 0.0
     low, high = array.min(axis=0).astype(np.float64), array.max(axis=0).astype(np.float64)
     size = float(np.maximum(np.abs(low), np.abs(high)).max())
     if not size < 1e100:
@@ -102,7 +125,4 @@ def _euclidean(array: NDArray[Any]) -> tuple[Space, Ints]:
     middle = (vectors.min(axis=0) + vectors.max(axis=0)) / 2
     blocks = np.array_split(vectors, 1 + vectors.size // 2**22)
     radius = max(float(np.linalg.norm(block - middle, axis=1).max(initial=0)) for block in blocks)
-    shared = len(points) if survey(vectors, np.empty((len(array), 3)), points)[1] else 0
-    return Space(
-        EUCLIDEAN, 2.001 * radius * unit, _ROUNDING, unit, shared_points=shared, vectors=vectors
-    ), points
+    return vectors, unit, 2.001 * radius * unit

@@ -56,7 +56,10 @@ def reproduce(
         )
         if printed:
             notes.append("The paper's come from another fit, so its figures differ from these.")
-    scenarios = {name: Options.checked(continuation=name, score_range=scale, seed=seed) for name in ranges}
+    scenarios = {
+        name: Options.checked(continuation=name, score_range=scale, objective="sum", seed=seed)
+        for name in ranges
+    }
     comparisons, omissions = run_protocol(
         workload, scenarios, contenders(shortlist=isinstance(data, Ratings)), effort
     )

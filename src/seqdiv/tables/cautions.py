@@ -44,7 +44,7 @@ def cautions_for_measuring(candidates: Candidates, options: Options) -> Iterator
         yield "this run's scores only repeat its ranks. To compare it with its input, measure CSV output."
     elif (
         len(matching(candidates.table, ["reach", "gain"])) == 2
-        and isinstance(options.continuation, tuple)
+        and isinstance(options.continuation, tuple | None)
         and not options.score_range
     ):
         yield "each list is scaled by the scores left in it. To compare with uncut lists, give --score-range."

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from seqdiv.core.lists import Ranked, rank_lists
 from seqdiv.core.options import Options
+from seqdiv.core.ranking import Ranked, rank_lists
 from seqdiv.errors import InputError
 from seqdiv.offsets import places
 from seqdiv.tables.candidates import Candidates

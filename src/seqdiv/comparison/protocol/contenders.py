@@ -56,7 +56,7 @@ SCORE_ORDER = Setting("relevance")
 
 def metric_of(options: Options) -> str:
     """The field of `Report` that the methods compete on."""
-    return "sum_diversity" if options.objective == "sum" else options.objective
+    return "sum_diversity" if options.objective in (None, "sum") else options.objective
 
 
 def contenders(shortlist: bool) -> list[Contender]:

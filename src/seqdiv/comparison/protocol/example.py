@@ -7,8 +7,8 @@ import numpy as np
 
 from seqdiv.comparison.protocol.contenders import SCORE_ORDER, Setting
 from seqdiv.comparison.workload import Item, Workload
-from seqdiv.core.lists import rank_lists
 from seqdiv.core.options import Options
+from seqdiv.core.ranking import rank_lists
 
 _LENGTH = 8
 

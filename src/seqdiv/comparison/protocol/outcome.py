@@ -10,8 +10,8 @@ from seqdiv.comparison.protocol.contenders import SCORE_ORDER, Setting, metric_o
 from seqdiv.comparison.protocol.depth import to_reading_depth
 from seqdiv.comparison.workload import Block, Workload, shuffled
 from seqdiv.core.evaluate import measure_lists
-from seqdiv.core.lists import rank_lists
 from seqdiv.core.options import Options
+from seqdiv.core.ranking import rank_lists
 from seqdiv.offsets import places
 
 _MOST_POSITIONS = 50

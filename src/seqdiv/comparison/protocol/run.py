@@ -13,8 +13,8 @@ from seqdiv.comparison.protocol.outcome import Outcome, run
 from seqdiv.comparison.protocol.survey import Point, survey
 from seqdiv.comparison.protocol.timing import run_times, timed_lists
 from seqdiv.comparison.workload import Workload
-from seqdiv.core.lists import rank_lists
 from seqdiv.core.options import Options
+from seqdiv.core.ranking import rank_lists
 from seqdiv.errors import InputError
 from seqdiv.items.categories import Categories
 

@@ -9,8 +9,8 @@ from seqdiv.comparison.protocol.contenders import Setting, metric_of
 from seqdiv.comparison.protocol.depth import to_reading_depth
 from seqdiv.comparison.workload import Workload, shuffled
 from seqdiv.core.evaluate import measure_lists
-from seqdiv.core.lists import rank_lists
 from seqdiv.core.options import Options
+from seqdiv.core.ranking import rank_lists
 
 
 class Point(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 
 from seqdiv.comparison.protocol.contenders import Setting
 from seqdiv.comparison.workload import Workload
-from seqdiv.core.lists import rank_lists
 from seqdiv.core.options import Options
+from seqdiv.core.ranking import rank_lists
 
 _MOST_ROWS = 100_000
 

@@ -1,0 +1,258 @@
+// The loops, written once against `Lanes`: a vector register's worth of floats, and a few steps on it.
+//
+// This code calls no inline function of the standard library, and each `Lanes` is private to its file.
+// Otherwise the linker could keep a copy with wide instructions for a processor that lacks them.
+#pragma once
+
+#include <math.h>  // NOLINT(modernize-deprecated-headers): <cmath> has inline functions
+
+#include <cstring>
+
+#include "loops/loops.h"
+
+namespace seqdiv {
+
+template <class Lanes>
+struct LoopBodies {
+    using size_t = std::size_t;
+
+    // Calls step(load) for each register's worth of `width` columns; load(row) reads that part of a row.
+    template <class Step>
+    static void across(size_t width, Step step) {
+        size_t j = 0;
+        for (; j + Lanes::size <= width; j += Lanes::size) {
+            step([j](const float* row) { return Lanes::load(row + j); });
+        }
+        if (j < width) {
+            step([j, width](const float* row) { return Lanes::load_some(row + j, width - j); });
+        }
+    }
+
+    // Calls block(a, b, c, d, sums) for four rows at a time, which keeps the memory busy.
+    template <class Number, class Block>
+    static void in_fours(Rows<Number> rows, double* out, Block block) {
+        const auto row = [&](size_t i) {
+            return rows.cells + rows.which[i < rows.count ? i : rows.count - 1] * rows.width;
+        };
+        for (size_t i = 0; i < rows.count; i += 4) {
+            double spare[4];
+            const bool whole = i + 4 <= rows.count;
+            block(row(i), row(i + 1), row(i + 2), row(i + 3), whole ? out + i : spare);
+            for (size_t r = 0; !whole && r < 3 && i + r < rows.count; ++r) {
+                out[i + r] = spare[r];
+            }
+        }
+    }
+
+    // For each row, the sum over its columns of what term(row's part, y's part, sum so far) adds.
+    template <class Term>
+    static void row_sums(Rows<float> rows, const float* y, double* out, Term term) {
+        in_fours(rows, out,
+                 [&](const float* a, const float* b, const float* c, const float* d, double* sums) {
+                     Lanes of_a{}, of_b{}, of_c{}, of_d{};
+                     across(rows.width, [&](auto load) {
+                         const Lanes other = load(y);
+                         of_a = term(load(a), other, of_a);
+                         of_b = term(load(b), other, of_b);
+                         of_c = term(load(c), other, of_c);
+                         of_d = term(load(d), other, of_d);
+                     });
+                     Lanes::totals(of_a, of_b, of_c, of_d, sums);
+                 });
+    }
+
+    static void dots(Rows<float> rows, const float* y, double* out) {
+        row_sums(rows, y, out, [](Lanes a, Lanes b, Lanes sum) { return Lanes::multiply_add(a, b, sum); });
+    }
+
+    static void squared_distances(Rows<float> rows, const float* y, double* out) {
+        row_sums(rows, y, out, [](Lanes a, Lanes b, Lanes sum) {
+            const Lanes gap = Lanes::subtract(a, b);
+            return Lanes::multiply_add(gap, gap, sum);
+        });
+    }
+
+    static void squares_and_dots(const float* cells, size_t width, size_t count, const float* axis,
+                                 double* squares, double* products) {
+        for (size_t i = 0; i < count; i += 2) {
+            const size_t next = i + 1 < count ? i + 1 : i;
+            Lanes x_square{}, x_product{}, y_square{}, y_product{};
+            across(width, [&](auto load) {
+                const Lanes x = load(cells + i * width), y = load(cells + next * width), along = load(axis);
+                x_square = Lanes::multiply_add(x, x, x_square);
+                y_square = Lanes::multiply_add(y, y, y_square);
+                x_product = Lanes::multiply_add(x, along, x_product);
+                y_product = Lanes::multiply_add(y, along, y_product);
+            });
+            double sums[4];
+            Lanes::totals(x_square, x_product, y_square, y_product, sums);
+            squares[i] = sums[0];
+            products[i] = sums[1];
+            squares[next] = sums[2];
+            products[next] = sums[3];
+        }
+    }
+
+    static void bearings(double* squares, double* products, double* across, size_t count, double axis_scale) {
+        for (size_t i = 0; i < count; ++i) {
+            const double square = squares[i];
+            const double scale = 1 / sqrt(square);
+            const double along = products[i] * scale * axis_scale;
+            const bool usual = (square > shortest_square) & (square < longest_square);
+            squares[i] = usual ? scale : 0;
+            products[i] = usual ? along : 0;
+        }
+        for (size_t i = 0; i < count; ++i) {
+            across[i] = sqrt(fabs(1 + bound_margin - products[i] * products[i]));
+        }
+    }
+
+    // The sum of term(j), in eight running sums that the compiler may keep in registers.
+    template <class Term>
+    static double sum_of(size_t count, Term term) {
+        double sums[8] = {};
+        size_t j = 0;
+        for (; j + 8 <= count; j += 8) {
+            for (size_t lane = 0; lane < 8; ++lane) {
+                sums[lane] += term(j + lane);
+            }
+        }
+        double rest = 0;
+        for (; j < count; ++j) {
+            rest += term(j);
+        }
+        return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) +
+               rest;
+    }
+
+    static double squared_gap(const float* x, double x_scale, const float* y, double y_scale, size_t width) {
+        return sum_of(width, [=](size_t j) {
+            const double gap = x[j] * x_scale - y[j] * y_scale;
+            return gap * gap;
+        });
+    }
+
+    static double inner_product(const double* x, const double* y, size_t count) {
+        return sum_of(count, [=](size_t j) { return x[j] * y[j]; });
+    }
+
+    static float quantise(const float* x, size_t width, std::int8_t* codes) {
+        // Without their signs, floats are in the order of their bits, whose maximum compilers can vectorise.
+        std::int32_t highest = 0;
+        for (size_t j = 0; j < width; ++j) {
+            std::int32_t bits = 0;
+            std::memcpy(&bits, x + j, sizeof bits);
+            bits &= INT32_MAX;
+            highest = bits > highest ? bits : highest;
+        }
+        float largest = 0;
+        std::memcpy(&largest, &highest, sizeof largest);
+        const float scale = largest > 0 ? 127 / largest : 0;
+        for (size_t j = 0; j < width; ++j) {
+            codes[j] = static_cast<std::int8_t>(static_cast<std::int32_t>(x[j] * scale + 128.5F) - 128);
+        }
+        return largest / 127;
+    }
+
+    static void code_dots(Rows<std::int8_t> rows, const std::int16_t* y, double* out) {
+        in_fours(rows, out, [&](auto a, auto b, auto c, auto d, double* sums) {
+            typename Lanes::Integers of_a{}, of_b{}, of_c{}, of_d{};
+            for (size_t j = 0; j < rows.width; j += Lanes::Integers::size) {
+                of_a.add_products(a + j, y + j);
+                of_b.add_products(b + j, y + j);
+                of_c.add_products(c + j, y + j);
+                of_d.add_products(d + j, y + j);
+            }
+            Lanes::totals(of_a.floats(), of_b.floats(), of_c.floats(), of_d.floats(), sums);
+        });
+    }
+
+    static void differing_bits(Rows<std::uint8_t> rows, const std::uint8_t* y, double* out) {
+        for (size_t i = 0; i < rows.count; ++i) {
+            const std::uint8_t* x = rows.cells + rows.which[i] * rows.width;
+            std::int64_t count = 0;
+            size_t j = 0;
+            for (; j + 8 <= rows.width; j += 8) {
+                std::uint64_t of_x = 0, of_y = 0;
+                std::memcpy(&of_x, x + j, 8);
+                std::memcpy(&of_y, y + j, 8);
+                count += Lanes::count_bits(of_x ^ of_y);
+            }
+            for (; j < rows.width; ++j) {
+                count += Lanes::count_bits(x[j] ^ y[j]);
+            }
+            out[i] = static_cast<double>(count);
+        }
+    }
+
+    // Calls loop(after), where after(gain, effect) combines the two, so that the choice is made once.
+    template <class Loop>
+    static auto combining(Combine combine, Loop loop) {
+        if (combine == Combine::add) {
+            return loop([](double gain, double effect) { return gain + effect; });
+        }
+        if (combine == Combine::least) {
+            return loop([](double gain, double effect) { return effect < gain ? effect : gain; });
+        }
+        return loop([](double gain, double effect) { return gain * effect; });
+    }
+
+    static void apply(Combine combine, const double* gains, const double* effects, double* out,
+                      size_t count) {
+        combining(combine, [=](auto after) {
+            for (size_t x = 0; x < count; ++x) {
+                out[x] = after(gains[x], effects[x]);
+            }
+        });
+    }
+
+    static bool price(const Insertion& insertion, double needed, double* later) {
+        return combining(insertion.combine, [at = insertion, needed, later](auto after) {
+            std::int64_t found = 0;
+            for (size_t x = 0; x < at.count; ++x) {
+                const double value = at.p * (after(at.gain, at.effects[x]) + later[x]);
+                found += at.free_p[x] * (at.worth * at.gains[x] + value) > needed ? 1 : 0;
+                later[x] = value;
+            }
+            return found > 0;
+        });
+    }
+
+    static size_t sift(const Hopes& given, double bar, size_t first, size_t* survivors) {
+        const Hopes hopes = given;
+        constexpr size_t block = 64;
+        double values[block];
+        size_t count = 0;
+        for (size_t start = 0; start < hopes.count; start += block) {
+            const size_t length = hopes.count - start < block ? hopes.count - start : block;
+            for (size_t i = 0; i < length; ++i) {
+                const double gain = hopes.gains[start + i];
+                values[i] =
+                    hopes.bonuses[start + i] + hopes.weights[start + i] * gain + (gain > 0 ? hopes.trace : 0);
+            }
+            for (std::uint64_t above = Lanes::above(values, length, bar); above != 0; above &= above - 1) {
+                const auto lowest = static_cast<size_t>(Lanes::count_bits(~above & (above - 1)));
+                survivors[count++] = first + start + lowest;
+            }
+        }
+        return count;
+    }
+
+    static constexpr Loops named(const char* name) noexcept {
+        return {.name = name,
+                .dots = dots,
+                .squared_distances = squared_distances,
+                .squares_and_dots = squares_and_dots,
+                .bearings = bearings,
+                .squared_gap = squared_gap,
+                .inner_product = inner_product,
+                .quantise = quantise,
+                .code_dots = code_dots,
+                .differing_bits = differing_bits,
+                .apply = apply,
+                .price = price,
+                .sift = sift};
+    }
+};
+
+}  // namespace seqdiv

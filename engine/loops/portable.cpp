@@ -1,0 +1,79 @@
+// Lanes in plain C++, which compilers turn into SSE2 or NEON. avx2.cpp and avx512.cpp have the same steps.
+#include <bit>
+
+#include "loops/body.h"
+
+namespace seqdiv {
+namespace {
+
+struct Lanes {
+    static constexpr std::size_t size = 8;
+    float values[size];
+
+    static Lanes load(const float* x) { return load_some(x, size); }
+
+    // The first `count` floats, then zeros.
+    static Lanes load_some(const float* x, std::size_t count) {
+        Lanes lanes{};
+        for (std::size_t i = 0; i < count; ++i) {
+            lanes.values[i] = x[i];
+        }
+        return lanes;
+    }
+
+    static Lanes subtract(Lanes a, Lanes b) {
+        for (std::size_t i = 0; i < size; ++i) {
+            a.values[i] -= b.values[i];
+        }
+        return a;
+    }
+
+    static Lanes multiply_add(Lanes a, Lanes b, Lanes sum) {
+        for (std::size_t i = 0; i < size; ++i) {
+            sum.values[i] += a.values[i] * b.values[i];
+        }
+        return sum;
+    }
+
+    // The sum of each one's lanes.
+    static void totals(Lanes a, Lanes b, Lanes c, Lanes d, double* out) {
+        const auto total = [](const float* v) {
+            return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+        };
+        out[0] = total(a.values);
+        out[1] = total(b.values);
+        out[2] = total(c.values);
+        out[3] = total(d.values);
+    }
+
+    // A bit for each of up to 64 values: whether it is above the bar.
+    static std::uint64_t above(const double* values, std::size_t count, double bar) {
+        std::uint64_t bits = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            bits |= static_cast<std::uint64_t>(values[i] > bar) << i;
+        }
+        return bits;
+    }
+
+    static std::int64_t count_bits(std::uint64_t word) { return std::popcount(word); }
+
+    // Sums of the products of `size` codes at a time.
+    struct Integers {
+        static constexpr std::size_t size = code_block;
+        std::int32_t sum;
+
+        void add_products(const std::int8_t* x, const std::int16_t* y) {
+            for (std::size_t i = 0; i < size; ++i) {
+                sum += x[i] * y[i];
+            }
+        }
+
+        [[nodiscard]] Lanes floats() const { return {{static_cast<float>(sum)}}; }
+    };
+};
+
+}  // namespace
+
+const Loops portable_loops = LoopBodies<Lanes>::named("portable");
+
+}  // namespace seqdiv

@@ -1,0 +1,158 @@
+// Best-tau items (the paper's Algorithm 1).
+//
+// Finds the tau items with the highest truncated path value, then goes on by p * gain. With L[j] the length
+// of the path up to position j, equation 7.1 is the sum of reach[j] * L[j] for j < tau. For equal p,
+// equation 6.2 is, up to a factor, the same sum with all terms but the last weighted by 1 - p.
+//
+// The search is depth-first. What a path can still add is linear in its length so far. The factor is bounded
+// with the highest p, and the rest by the best walk from its last item, which may revisit items.
+#include "methods/methods.h"
+#include "search/extending.h"
+
+namespace seqdiv {
+namespace {
+
+class OpeningSearch {
+public:
+    // `positions` rise.
+    OpeningSearch(const Task& task, Indices positions, Index tau)
+        : task_(task), tau_(tau), levels_(tau + 1), walks_(tau + 1, positions.size()), path_(tau) {
+        std::vector<Index> latest(task.list.leaders.size(), none);
+        for (const Index position : positions) {
+            const Index elder = std::exchange(latest[task.list.slots[position]], members_.size());
+            members_.push_back({.p = task.p(position), .position = position, .elder = elder});
+        }
+        const double top = task.p(task.start);
+        for (Index depth = 0; depth + 1 < tau && top == task.p(task.size - 1); ++depth) {
+            levels_[depth].weight = 1 - top;
+        }
+        for (Index depth = tau; depth > 0; --depth) {
+            bound_level(depth);
+        }
+    }
+
+    Order best() {
+        visit(0, {});
+        return best_;
+    }
+
+private:
+    struct Member {
+        double p = 0;
+        Index position = 0;
+        Index elder = none;  // the twin before it, which is at least as good in any place
+        bool used = false;
+    };
+
+    struct Level {
+        double weight = 1;   // of reach * L at this depth
+        double factor = 0;   // the most that a unit of L is worth from this depth on
+        double longest = 0;  // the highest of `walks_` at this depth
+    };
+
+    struct Progress {
+        double reach = 1;
+        double length = 0;
+        double value = 0;
+    };
+
+    void bound_level(Index depth) {
+        Level& level = levels_[depth];
+        double reach = 1;
+        for (Index ahead = 0; depth + ahead < tau_; ++ahead) {
+            reach *= members_[ahead].p;
+            level.factor += levels_[depth + ahead].weight * reach;
+        }
+        for (Index u = 0; u < members_.size(); ++u) {
+            walks_[depth][u] = depth < tau_ ? best_walk(depth, u) : 0;
+            level.longest = std::max(level.longest, walks_[depth][u]);
+        }
+    }
+
+    // A bound on what the edges from `depth` on add to a path that ends in u.
+    [[nodiscard]] double best_walk(Index depth, Index u) const {
+        task_.signal.check();
+        const Level& below = levels_[depth + 1];
+        const auto later = walks_[depth + 1];
+        const double worth = levels_[depth].weight + below.factor;
+        const double most = task_.space.diameter() * worth;
+        double best = 0;
+        for (Index v = 0; v < members_.size() && members_[v].p * (most + below.longest) > best; ++v) {
+            if (v != u && members_[v].p * (most + later[v]) > best) {
+                const double apart = task_.distance(members_[u].position, members_[v].position);
+                best = std::max(best, members_[v].p * (apart * worth + later[v]));
+            }
+        }
+        return best;
+    }
+
+    void visit(Index depth, Progress so_far) {
+        task_.signal.check();
+        const Level& below = levels_[depth + 1];
+        const auto later = walks_[depth + 1];
+        const double worth = levels_[depth].weight + below.factor;
+        const Index last = depth > 0 ? path_[depth - 1] : task_.start - 1;
+        const bool joined = depth + task_.start > 0;
+        const double most = (so_far.length + (joined ? task_.space.diameter() : 0)) * worth;
+        for (Index v = 0; v < members_.size(); ++v) {
+            Member& member = members_[v];
+            const double reach = so_far.reach * member.p;
+            if (so_far.value + reach * (most + below.longest) <= bar_) {  // p only falls from here
+                return;
+            }
+            if (member.used || so_far.value + reach * (most + later[v]) <= bar_ ||
+                (member.elder != none && !members_[member.elder].used)) {
+                continue;
+            }
+            const double length = so_far.length + (joined ? task_.distance(last, member.position) : 0);
+            const double bound = so_far.value + reach * (length * worth + later[v]);
+            if (bound <= bar_) {
+                continue;
+            }
+            path_[depth] = member.position;
+            if (depth + 1 == tau_) {
+                bar_ = bound * tie;
+                best_ = path_;
+            } else {
+                member.used = true;
+                visit(depth + 1, {reach, length, so_far.value + levels_[depth].weight * reach * length});
+                member.used = false;
+            }
+        }
+    }
+
+    const Task& task_;
+    Index tau_;
+    std::vector<Member> members_;
+    std::vector<Level> levels_;
+    Matrix<double> walks_;  // by depth and member: see `best_walk`
+    Order path_;
+    Order best_;
+    double bar_ = -1;
+};
+
+// The free positions among the first `count` of the greedy order.
+Order shortlist(const Task& task, Order order, Index count) {
+    if (count < task.size - task.start) {
+        Task longer = task;
+        longer.stop = task.start + count;
+        greedy(longer, order);
+        std::ranges::sort(order);
+    } else {
+        fill_by_score(task, order, task.size);
+    }
+    order.erase(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(task.start));
+    return order;
+}
+
+}  // namespace
+
+void best_tau(const Task& task, Order& order) {
+    const BestTauSettings& settings = task.request.best_tau;
+    const Index tau = std::min(settings.tau, task.stop - task.start);
+    const Order opening = OpeningSearch(task, shortlist(task, order, settings.shortlist), tau).best();
+    order.insert(order.end(), opening.begin(), opening.end());
+    extend(task, task.objective, Merit::by_p(task.objective), order, task.stop);
+}
+
+}  // namespace seqdiv

@@ -1,0 +1,11 @@
+// Score order, which is how every list arrives.
+#include "methods/methods.h"
+#include "search/extending.h"
+
+namespace seqdiv {
+
+void relevance(const Task& task, Order& order) {
+    extend(task, [&] { return std::make_unique<Picker>(task.size); }, order, task.stop);
+}
+
+}  // namespace seqdiv

@@ -1,0 +1,64 @@
+// Bring slots up to date with a prefix, asking the space for as few distances as can be, many at a time.
+#pragma once
+
+#include <array>
+
+#include "spaces/space.h"
+
+namespace seqdiv {
+
+class CatchingUp {
+public:
+    CatchingUp(const Space& space, Indices points, Index steps)
+        : space_(space), points_(points), counted_(points.size()) {
+        prefix_.reserve(steps);
+    }
+
+    void append(Index slot) { prefix_.push_back(points_[slot]); }
+
+    [[nodiscard]] Index size() const { return prefix_.size(); }
+
+    // How many points of the prefix a slot has yet to meet.
+    [[nodiscard]] Index behind(Index slot) const { return prefix_.size() - counted_[slot]; }
+
+    // Calls meet(slot, position in the prefix, distance) in the prefix's order, while wanted(i) for slots[i].
+    template <class Meet, class Wanted>
+    void run(Indices slots, Meet meet, Wanted wanted) {
+        std::array<Index, longest_wave> almost;
+        std::array<Index, longest_wave> points;
+        std::array<double, longest_wave> apart;
+        Index count = 0;
+        for (Index i = 0; i < slots.size(); ++i) {
+            const Index slot = slots[i];
+            // The first few distances often settle it, so the stretches start short.
+            for (Index stretch = 4; behind(slot) > 1 && wanted(i);
+                 stretch = std::min(2 * stretch, longest_wave)) {
+                const Index first = counted_[slot];
+                const Index length = std::min(stretch, behind(slot));
+                space_.distances(points_[slot], Indices(prefix_).subspan(first, length), apart);
+                for (Index j = 0; j < length; ++j) {
+                    meet(slot, first + j, apart[j]);
+                }
+                counted_[slot] += length;
+            }
+            if (behind(slot) == 1 && wanted(i)) {
+                almost[count] = slot;
+                points[count++] = points_[slot];
+            }
+        }
+        if (count > 0) {
+            space_.distances(prefix_.back(), {points.data(), count}, apart);
+        }
+        for (Index i = 0; i < count; ++i) {
+            meet(almost[i], counted_[almost[i]]++, apart[i]);
+        }
+    }
+
+private:
+    const Space& space_;
+    Indices points_;
+    std::vector<Index> prefix_;
+    std::vector<Index> counted_;
+};
+
+}  // namespace seqdiv

@@ -1,0 +1,123 @@
+// distinct: an item gains the chance that it is new, the product over earlier items of 1 - overlap.
+//
+// Overlap is 1 up to the distance `near` and falls to 0 at `reach`. Both follow the list's own spread: the
+// largest distance from its top hit. A blank item gains nothing and overlaps nothing.
+#include "objectives/falling_gains.h"
+
+namespace seqdiv {
+namespace {
+
+struct Overlap {
+    double near = 0;
+    double reach = 0;
+
+    static Overlap within(double spread) {
+        const double near = std::clamp(0.15 * spread, 0.03, 0.07);
+        return {.near = near, .reach = std::clamp(0.65 * spread, 2 * near, 0.5)};
+    }
+
+    // The gain after one more item at that distance.
+    double operator()(double gain, double apart) const {
+        const double closeness = std::clamp((reach - apart) / (reach - near), 0.0, 1.0);
+        return gain * (1 - closeness * closeness);
+    }
+};
+
+// The largest distance from the top hit, among the items that are neither masked nor blank.
+double spread_of(const Pool& pool) {
+    const Space& space = *pool.items.space;
+    const auto counts = [&](Index row) {
+        return pool.scores[row] > -infinity && !space.is_blank(pool.points[row]);
+    };
+    Index top = none;
+    for (Index row = 0; row < pool.points.size(); ++row) {
+        if ((top == none || pool.scores[row] > pool.scores[top]) && counts(row)) {
+            top = row;
+        }
+    }
+    double spread = 0;
+    std::array<double, longest_wave> apart;
+    for (Index first = 0; top != none && first < pool.points.size(); first += longest_wave) {
+        const Index count = std::min(longest_wave, pool.points.size() - first);
+        space.distances(pool.points[top], pool.points.subspan(first, count), apart);
+        for (Index i = 0; i < count; ++i) {
+            if (apart[i] > spread && counts(first + i)) {
+                spread = apart[i];
+            }
+        }
+    }
+    return spread;
+}
+
+class DistinctGains final : public FallingGains<Overlap> {
+public:
+    DistinctGains(const Space& space, Indices points, Index steps, Overlap overlap)
+        : FallingGains(space, points, steps, 1, overlap), space_(space), points_(points) {}
+
+    void append(Index slot) override {
+        if (!space_.is_blank(points_[slot])) {
+            FallingGains::append(slot);
+        }
+    }
+
+    void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
+        for (const Index slot : slots) {
+            if (space_.is_blank(points_[slot])) {
+                known_[slot] = 0;
+            }
+        }
+        FallingGains::work_out(slots, enough, gains);
+    }
+
+private:
+    const Space& space_;
+    Indices points_;
+};
+
+class DistinctEffects final : public Effects {
+public:
+    DistinctEffects(const Space& space, Overlap overlap) : space_(space), overlap_(overlap) {}
+
+    void of(Indices path, Indices others, std::span<double> out) override {
+        space_.distances(path.back(), others, out);
+        const bool blank = space_.is_blank(path.back());
+        for (Index i = 0; i < others.size(); ++i) {
+            out[i] = blank || space_.is_blank(others[i]) ? 1 : overlap_(1, out[i]);
+        }
+    }
+
+private:
+    const Space& space_;
+    Overlap overlap_;
+};
+
+class Distinct final : public Objective {
+public:
+    explicit Distinct(const Pool& pool)
+        : Objective({.combine = Combine::multiply,
+                     .top_hit_leads = true,
+                     .repays_search = false,
+                     .largest_step = 1}),
+          space_(*pool.items.space),
+          overlap_(Overlap::within(spread_of(pool))) {}
+
+    [[nodiscard]] std::unique_ptr<Gains> gains(Indices points, Index steps) const override {
+        return std::make_unique<DistinctGains>(space_, points, steps, overlap_);
+    }
+
+    [[nodiscard]] std::unique_ptr<Effects> effects(Indices /*earlier*/) const override {
+        return std::make_unique<DistinctEffects>(space_, overlap_);
+    }
+
+private:
+    const Space& space_;
+    Overlap overlap_;
+};
+
+}  // namespace
+
+std::unique_ptr<Objective> distinct_objective(const Pool& pool) {
+    return std::make_unique<Distinct>(pool);
+}
+
+}  // namespace seqdiv

@@ -1,0 +1,122 @@
+// At most c items with one label among any w neighbours.
+//
+// To look ahead, cut the places that are left into r < w next ones and then q whole windows. In the windows
+// a label fills at most q * c places. What it has beyond that can go only into the first r, and there only
+// as far as the end of the page so far allows. The sum over the labels bounds the places that can be filled.
+#include "rules/label_rule.h"
+
+namespace seqdiv {
+namespace {
+
+class Spacing final : public LabelRule {
+public:
+    Spacing(const RuleSpec& spec, const RuleContext& context, std::span<LabelCount> counts)
+        : LabelRule(spec, context, counts), window_(spec.span) {
+        // With that many, `window_` different labels are left to the end, so one of them is always allowed.
+        take_stock(context.longest, context.longest * (window_ + 1));
+        if (scarce_) {
+            holders_.resize(context.list.masked + 2);
+            for (const Index label : stocked_) {
+                for (Index many = 1; many <= counts_[label].left; ++many) {
+                    ++holders_[many];
+                }
+            }
+        }
+    }
+
+    void add(Index x) override {
+        slide(x, 1);
+        if (LabelCount* stock = stock_of(x)) {
+            --holders_[stock->left];
+            up_to_level_ -= stock->left <= level_ ? 1 : 0;
+            --stock->left;
+        }
+        exempt_ -= is_exempt(x) ? 1 : 0;
+    }
+
+    void remove(Index x) override {
+        slide(x, -1);
+        if (LabelCount* stock = stock_of(x)) {
+            ++stock->left;
+            ++holders_[stock->left];
+            up_to_level_ += stock->left <= level_ ? 1 : 0;
+        }
+        exempt_ += is_exempt(x) ? 1 : 0;
+    }
+
+    Index foreseen() override {
+        if (!scarce_) {
+            return 0;
+        }
+        const Index room = context_.room();
+        const Index in_windows = room / window_ * limit_;
+        const Index filled = items_up_to(in_windows) + exempt_;
+        if (filled >= room) {
+            return 0;
+        }
+        const Index next = room % window_;
+        return excess(room, filled + std::min(next, items_beyond(in_windows, window_ - next)));
+    }
+
+private:
+    // `used` counts the last window - 1 items of the page.
+    void slide(Index x, int step) {
+        const auto by = static_cast<Index>(step);  // wraps round for -1
+        for (const Index label : labels(x)) {
+            counts_[label].used += by;
+        }
+        if (context_.length() >= window_) {
+            for (const Index label : labels(context_.order[context_.order.size() - window_])) {
+                counts_[label].used -= by;
+            }
+        }
+    }
+
+    // The items left, if no label counts more than `level` times.
+    Index items_up_to(Index level) {
+        level = std::min(level, holders_.size() - 1);
+        for (; level_ < level; ++level_) {
+            up_to_level_ += holders_[level_ + 1];
+        }
+        for (; level_ > level; --level_) {
+            up_to_level_ -= holders_[level_];
+        }
+        return up_to_level_;
+    }
+
+    // The items beyond `level` of a label that fit one window with the page's last `behind` items.
+    Index items_beyond(Index level, Index behind) {
+        Index beyond = 0;
+        for (Index many = level + 1; many <= level + limit_ && many < holders_.size(); ++many) {
+            beyond += holders_[many];
+        }
+        const Indices last = Indices(context_.order).last(std::min(behind, context_.length()));
+        for (const Index x : last) {
+            for (const Index label : labels(x)) {
+                LabelCount& count = counts_[label];
+                const Index free_share = excess(limit_, count.recent++);
+                beyond -= free_share > 0 && excess(count.left, level) >= free_share ? 1 : 0;
+            }
+        }
+        for (const Index x : last) {
+            for (const Index label : labels(x)) {
+                counts_[label].recent = 0;
+            }
+        }
+        return beyond;
+    }
+
+    Index window_;
+    std::vector<Index> holders_;  // how many labels have at least so many items left
+    Index level_ = 0;
+    Index up_to_level_ = 0;  // the sum of `holders_` up to `level_`
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> spacing_rule(const RuleSpec& spec, const RuleContext& context,
+                                   std::span<LabelCount> counts) {
+    return std::make_unique<Spacing>(spec, context, counts);
+}
+
+}  // namespace seqdiv

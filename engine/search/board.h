@@ -1,0 +1,77 @@
+// All gains of a small set of candidates at once, for the methods that search.
+//
+// Placing a member changes every gain by its effect, so one search serves every objective.
+#pragma once
+
+#include "search/task.h"
+
+namespace seqdiv {
+
+// Members are numbered by their place in `positions`. Up to 4,096 members, no effect is worked out twice.
+class Board {
+public:
+    Board(const Task& task, std::vector<Index> positions);
+
+    // A board of all the free candidates.
+    static Board whole(const Task& task);
+
+    [[nodiscard]] Index size() const { return positions_.size(); }
+    [[nodiscard]] Index position(Index member) const { return positions_[member]; }
+    [[nodiscard]] std::span<const double> p() const { return p_; }
+    // The gains after the task's earlier items.
+    [[nodiscard]] std::span<const double> base() const { return base_; }
+    // What a gain counts for at step t of a path.
+    [[nodiscard]] double worth(Index t) const { return task_.objective.worth(task_.start + t); }
+    [[nodiscard]] Combine combine() const { return task_.objective.traits().combine; }
+
+    // The effect of the path's last member on every member. On a small board it holds until that member is
+    // asked for again, and on a large one until the next call.
+    std::span<const double> effect(Indices path) {
+        const Index member = path.back();
+        const Index home = member < owners_.size() ? member : member % owners_.size();
+        if (owners_[home] != member) {
+            work_out(path, home);
+        }
+        return effects_[home];
+    }
+
+private:
+    void work_out(Indices path, Index home);
+
+    const Task& task_;
+    std::vector<Index> positions_;
+    std::vector<Index> points_;
+    std::vector<double> p_;
+    std::vector<double> base_;
+    std::unique_ptr<Effects> source_;
+    std::vector<Index> owners_;  // whose row each row of `effects_` is
+    Matrix<double> effects_;
+    std::vector<Index> asked_;  // scratch space
+    std::vector<double> answers_;
+};
+
+// A path of board members, with every member's gain after each of its steps.
+class Trail {
+public:
+    struct Step {
+        double reach = 1;  // before the step
+        double value = 0;
+        const double* effect = nullptr;
+    };
+
+    Trail(Board& board, Index longest);
+
+    // Take the path's steps from `first` on. The earlier ones must be those last taken. Returns its value.
+    double follow(Indices path, Index first);
+
+    [[nodiscard]] const Step& step(Index t) const { return steps_[t]; }
+    // After t steps.
+    [[nodiscard]] std::span<const double> gains(Index t) const { return gains_[t]; }
+
+private:
+    Board& board_;
+    std::vector<Step> steps_;
+    Matrix<double> gains_;
+};
+
+}  // namespace seqdiv

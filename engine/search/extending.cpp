@@ -1,0 +1,105 @@
+// Under rules, a step that looks harmless can still lead to a dead end. That is rare, so the steps are
+// first taken in good faith. Only if the page then has more breaches than the rules foresaw is a better
+// page searched for, and the steps are taken again with that page as the proof of what can be done.
+#include "search/extending.h"
+
+#include "search/repair.h"
+
+namespace seqdiv {
+namespace {
+
+// How many items a step tries before it settles for the plan's own.
+constexpr Index most_tries = 24;
+
+void take_all(Picker& picker, const Order& order) {
+    for (const Index position : order) {
+        picker.take(position);
+    }
+}
+
+// The picker's best item from which some page is as good as the plan. That page becomes the plan.
+Index next_within_plan(Rules& rules, Picker& picker, Repair& repair, Page& plan) {
+    const Order order = rules.order();
+    const Index planned = plan.order[order.size()];
+    const bool can_be_harmless = rules.is_harmless(planned);
+    std::vector<Index> failed;
+    const Filter allowed = [&](Index x) {
+        return x == planned || ((can_be_harmless ? rules.is_harmless(x) : !rules.forbids(x)) &&
+                                std::ranges::find(failed, x) == failed.end());
+    };
+    while (failed.size() < most_tries && !repair.is_spent()) {
+        const Index x = picker.best(allowed);
+        if (x == planned) {
+            break;
+        }
+        Page other = repair.with_item(plan, order.size(), x);
+        rules.move_to(order);
+        if (other.breaches <= plan.breaches) {
+            plan = std::move(other);
+            return x;
+        }
+        failed.push_back(x);
+    }
+    return planned;
+}
+
+void extend_under_rules(const Task& task, const MakePicker& make_picker, Order& order) {
+    Rules& rules = *task.rules;
+    rules.move_to(order);
+    const Breaches foreseen = rules.outlook();
+    auto picker = make_picker();
+    take_all(*picker, order);
+    const Page hopeful = finish_page(rules, *picker, task.stop, task.signal);
+    if (no_more_breaches(hopeful.breaches, foreseen)) {
+        order = hopeful.order;
+        return;
+    }
+    Repair repair(task);
+    Page plan = repair.improve(hopeful, order.size(), foreseen);
+    if (plan.breaches < hopeful.breaches) {
+        picker = make_picker();
+        take_all(*picker, order);
+        rules.move_to(order);
+        while (rules.order().size() < plan.order.size()) {
+            const Index x = next_within_plan(rules, *picker, repair, plan);
+            picker->take(x);
+            rules.push(x);
+        }
+        order = plan.order;
+    } else {
+        order = hopeful.order;
+    }
+}
+
+void extend_freely(Picker& picker, Order& order, Index stop) {
+    take_all(picker, order);
+    while (order.size() < stop) {
+        order.push_back(picker.best({}));
+        if (order.size() < stop) {
+            picker.take(order.back());
+        }
+    }
+}
+
+}  // namespace
+
+void extend(const Task& task, const MakePicker& make_picker, Order& order, Index stop) {
+    if (task.rules != nullptr) {
+        extend_under_rules(task, make_picker, order);
+    } else if (order.size() < stop) {
+        extend_freely(*make_picker(), order, stop);
+    }
+}
+
+void extend(const Task& task, const Objective& objective, Merit merit, Order& order, Index stop,
+            Indices wishes, std::vector<Index>* rivals) {
+    const auto make_picker = [&] {
+        MeritPicker::Setting setting = MeritPicker::by(task, objective, merit);
+        setting.wishes = wishes;
+        setting.rivals = rivals;
+        return std::make_unique<MeritPicker>(task, std::move(setting));
+    };
+    extend(task, std::ref(make_picker), order, stop);
+}
+
+}  // namespace seqdiv

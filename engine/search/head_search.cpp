@@ -1,0 +1,73 @@
+#include "search/head_search.h"
+
+#include "search/local_search.h"
+#include "search/merit_picker.h"
+
+namespace seqdiv {
+namespace {
+
+// Restarts may price so many moves: some for each item and place in the result, and no fewer than a number
+// that grows with the head, since a short one has few orders.
+Index budget_for(const Task& task, Index length) {
+    constexpr Index moves_each = 4;
+    constexpr Index most_moves = 600'000;
+    const Index fewest = std::min<Index>(40'000, 40 * length * length * length);
+    // A short list under rules has few allowed moves, and needs its restarts all the more.
+    const bool hemmed_in = task.rules != nullptr && task.size - task.start <= 16;
+    return hemmed_in ? most_moves
+                     : std::clamp(moves_each * task.size * (task.stop - task.start), fewest, most_moves);
+}
+
+// The rising positions of the candidates worth searching.
+std::vector<Index> shortlist(const Task& task, std::span<const Order> starts, Indices rivals, Index head) {
+    std::vector<Index> listed(rivals.begin(), rivals.end());
+    for (const Order& start : starts) {
+        const Indices own = Indices(start).first(std::min(head, start.size())).subspan(task.start);
+        listed.insert(listed.end(), own.begin(), own.end());
+    }
+    Index next = task.start;
+    for (; next < std::min(head + most_rivals / 2, task.size); ++next) {
+        listed.push_back(next);
+    }
+    std::ranges::sort(listed);
+    listed.erase(std::ranges::unique(listed).begin(), listed.end());
+    // The most relevant of the rest join too, up to a number that fills the vector registers.
+    constexpr Index register_fill = 8;
+    const Index fewest = std::min<Index>(16, task.size - task.start);
+    for (; next < task.size && (listed.size() % register_fill > 0 || listed.size() < fewest); ++next) {
+        if (const auto place = std::ranges::lower_bound(listed, next);
+            place == listed.end() || *place != next) {
+            listed.insert(place, next);
+        }
+    }
+    return listed;
+}
+
+}  // namespace
+
+Order search_head(const Task& task, std::span<const Order> starts, Indices rivals, Index head) {
+    const std::vector<Index> positions = shortlist(task, starts, rivals, head);
+    const Index length = head - task.start;
+    Board board(task, positions);
+    LocalSearch search(task, board, length);
+    for (const Order& start : starts) {
+        Path path;
+        for (Index t = task.start; t < std::min(head, start.size()); ++t) {
+            path.push_back(
+                static_cast<Index>(std::ranges::lower_bound(positions, start[t]) - positions.begin()));
+        }
+        search.start_from(std::move(path));
+    }
+    const Index budget = budget_for(task, length);
+    const Index most_restarts = board.size() * length * (task.rules != nullptr ? 4 : 1);
+    for (Index restarts = 0; restarts < most_restarts && search.effort() < budget; ++restarts) {
+        search.restart();
+    }
+    Order order(starts.front().begin(), starts.front().begin() + static_cast<std::ptrdiff_t>(task.start));
+    for (const Index member : search.best()) {
+        order.push_back(positions[member]);
+    }
+    return order;
+}
+
+}  // namespace seqdiv

@@ -1,0 +1,206 @@
+#include "search/local_search.h"
+
+#include <cmath>
+
+namespace seqdiv {
+namespace {
+
+// The factors by which a move must raise the value to be made, and to have every position tried again.
+constexpr double progress = 1 + 1e-7;
+constexpr double worth_a_round = 1 + 5e-5;
+
+// About how many moves are priced in the time of one question to the rules.
+constexpr Index moves_a_question = 24;
+
+}  // namespace
+
+LocalSearch::LocalSearch(const Task& task, Board& board, Index length)
+    : task_(task),
+      board_(board),
+      length_(length),
+      trail_(board, length),
+      later_(board.size()),
+      free_p_(board.size()),
+      weights_(board.size()) {
+    if (task.rules != nullptr) {
+        first_effort_ = referee_.emplace(task, board, length).effort();
+    }
+}
+
+Index LocalSearch::effort() const {
+    return priced_ + (referee_ ? (referee_->effort() - first_effort_) * moves_a_question : 0);
+}
+
+void LocalSearch::start_from(Path path) {
+    descend(path, 0);
+}
+
+void LocalSearch::restart() {
+    const Index place = random_.below(best_.size(), 3);
+    const Index forced = random_.below(board_.size(), 2);
+    path_.assign(best_.begin(), best_.begin() + static_cast<std::ptrdiff_t>(place));
+    double thrift = 0;
+    if (referee_) {
+        priced_ += board_.size();
+        referee_->go_to(path_);
+        if (std::ranges::find(path_, forced) != path_.end() || referee_->forbids(forced)) {
+            return;
+        }
+        thrift = static_cast<double>(random_.below(3)) / 2;
+    } else {
+        std::ranges::replace(path_, forced, best_[place]);
+    }
+    path_.push_back(forced);
+    build_on(path_, thrift);
+    descend(path_, (place + 1) % path_.size());
+}
+
+Path LocalSearch::best() {
+    if (referee_ || !task_.objective.traits().gains_fall) {
+        return best_;
+    }
+    trail_.follow(best_, 0);
+    Path gaining;
+    for (Index t = 0; t < best_.size(); ++t) {
+        if (trail_.gains(t)[best_[t]] > 0) {
+            gaining.push_back(best_[t]);
+        }
+    }
+    return gaining;
+}
+
+// Make moves, taking out position `out` first, until none helps.
+void LocalSearch::descend(Path& path, Index out) {
+    bool raised = false;
+    if (referee_ && !referee_->judge(path, raised)) {
+        return;
+    }
+    record_ = raised ? -1 : record_;
+    const Index length = path.size();
+    double value = trail_.follow(path, 0);
+    Index followed = length;  // how far the trail is that of the path
+    for (Index failures = 0; failures < length; out = (out + 1) % length) {
+        task_.signal.check();
+        rest_ = path;
+        rest_.erase(rest_.begin() + static_cast<std::ptrdiff_t>(out));
+        trail_.follow(rest_, std::min(out, followed));
+        const Move move = best_insertion(out, value * progress);
+        followed = out;
+        ++failures;
+        priced_ += length * board_.size();
+        if (move.place != none) {
+            path = rest_;
+            path.insert(path.begin() + static_cast<std::ptrdiff_t>(move.place), move.member);
+            const double before = std::exchange(value, trail_.follow(path, move.place));
+            followed = length;
+            failures = value > before * worth_a_round ? 0 : failures;
+        }
+    }
+    if (referee_) {
+        // A move may have made room for more members. They may also bring breaches with them.
+        build_on(path, 0);
+        if (!referee_->judge(path, raised)) {
+            return;
+        }
+        record_ = raised ? -1 : record_;
+        value = trail_.step(path.size()).value;
+    }
+    if (value > record_) {
+        record_ = value * (1 + 1e-9);
+        best_ = path;
+    }
+}
+
+void LocalSearch::mark_free(Index out) {
+    std::ranges::copy(board_.p(), free_p_.begin());
+    for (const Index member : rest_) {
+        free_p_[member] = 0;
+    }
+    if (referee_) {
+        referee_->go_to(rest_);
+        for (Index member = 0; member < free_p_.size(); ++member) {
+            if (free_p_[member] > 0 && referee_->shuts_out(member)) {
+                free_p_[member] = 0;
+            }
+        }
+        referee_->begin(rest_, out);
+    }
+}
+
+// The place and member that take the value of `rest_` furthest above `bar`, if any does.
+LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
+    mark_free(out);
+    std::ranges::fill(later_, 0.0);
+    Move best;
+    for (Index t = rest_.size() + 1; t-- > 0;) {
+        const Trail::Step& step = trail_.step(t);
+        const std::span<const double> gains = trail_.gains(t);
+        const bool at_end = t == rest_.size();
+        const Insertion insertion{.combine = board_.combine(),
+                                  .p = at_end ? 0 : board_.p()[rest_[t]],
+                                  .gain = at_end ? 0 : gains[rest_[t]],
+                                  .effects = at_end ? gains.data() : step.effect,
+                                  .free_p = free_p_.data(),
+                                  .gains = gains.data(),
+                                  .worth = board_.worth(t),
+                                  .count = board_.size()};
+        const double needed = step.reach > 0 ? (bar - step.value) / step.reach : infinity;
+        if (!loops.price(insertion, needed, later_.data())) {
+            continue;
+        }
+        for (Index x = 0; x < board_.size(); ++x) {
+            const double value =
+                step.value + step.reach * free_p_[x] * (insertion.worth * gains[x] + later_[x]);
+            if (value > bar && free_p_[x] > 0 && (!referee_ || referee_->allows(rest_, t, x))) {
+                bar = value * tie;
+                best = {t, x};
+            }
+        }
+    }
+    return best;
+}
+
+// Extend a path by the odds. Under a budget, `thrift` from 0 to 1 says how much an item's cost counts against
+// it.
+void LocalSearch::build_on(Path& path, double thrift) {
+    trail_.follow(path, 0);
+    for (Index member = 0; member < board_.size(); ++member) {
+        const double burden = thrift > 0 ? referee_->burden(member) : 0;
+        weights_[member] = odds(board_.p()[member]) / (burden > 1e-9 ? std::pow(burden, thrift) : 1);
+    }
+    for (const Index member : path) {
+        weights_[member] = -1;
+    }
+    while (path.size() < length_) {
+        const Index next = best_next(path, weights_);
+        if (next == none) {
+            return;
+        }
+        weights_[next] = -1;
+        path.push_back(next);
+        trail_.follow(path, path.size() - 1);
+    }
+}
+
+Index LocalSearch::best_next(Indices path, std::span<const double> weights) {
+    const std::span<const double> gains = trail_.gains(path.size());
+    const auto best_of = [&](auto allowed) {
+        Index choice = none;
+        double highest = -infinity;
+        for (Index x = 0; x < weights.size(); ++x) {
+            if (weights[x] * gains[x] > highest && weights[x] >= 0 && allowed(x)) {
+                highest = weights[x] * gains[x];
+                choice = x;
+            }
+        }
+        return choice;
+    };
+    if (!referee_) {
+        return best_of([](Index /*x*/) { return true; });
+    }
+    referee_->go_to(path);
+    const Index harmless = best_of([this](Index x) { return referee_->is_harmless(x); });
+    return harmless != none ? harmless : best_of([this](Index x) { return !referee_->forbids(x); });
+}
+
+}  // namespace seqdiv

@@ -1,0 +1,66 @@
+// Improve a path of board members by local moves.
+//
+// The one move takes a member out and puts in the best member at the best place. That covers replacing,
+// inserting, pulling forward and pushing back. Prefix gains and suffix values price all of them at once:
+// putting x in before position t is worth
+//
+//     value before t + reach before t * p[x] * (gain of x at t + the rest's value with x before it).
+#pragma once
+
+#include "search/board.h"
+#include "search/random.h"
+#include "search/referee.h"
+
+namespace seqdiv {
+
+using Path = std::vector<Index>;
+
+class LocalSearch {
+public:
+    // Paths have `length` members, or fewer where firm rules allow no more.
+    LocalSearch(const Task& task, Board& board, Index length);
+
+    // Search from a path.
+    void start_from(Path path);
+
+    // Force some member into an early place of the best path, build on from there, and search again.
+    void restart();
+
+    // The moves priced so far, and as much again for the time that rules took.
+    [[nodiscard]] Index effort() const;
+
+    // The best path found. Where gains only fall and no rule needs them, it leaves out members that gain
+    // nothing.
+    Path best();
+
+private:
+    struct Move {
+        Index place = none;
+        Index member = none;
+    };
+
+    void descend(Path& path, Index out);
+    Move best_insertion(Index out, double bar);
+    void mark_free(Index out);
+    void build_on(Path& path, double thrift);
+    Index best_next(Indices path, std::span<const double> weights);
+
+    const Task& task_;
+    Board& board_;
+    Index length_;
+    Trail trail_;
+    std::optional<Referee> referee_;
+    Random random_;  // the same restarts on every run
+    Path best_;
+    double record_ = -1;
+    Index priced_ = 0;
+    Index first_effort_ = 0;
+
+    Path path_;
+    Path rest_;  // the path without the member that is taken out
+    std::vector<double> later_;
+    std::vector<double> free_p_;  // each member's p, or 0 where it cannot be put in
+    std::vector<double> weights_;
+};
+
+}  // namespace seqdiv

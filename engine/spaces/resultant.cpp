@@ -1,0 +1,212 @@
+#include "spaces/resultant.h"
+
+#include <array>
+#include <cmath>
+
+#include "loops/loops.h"
+#include "spaces/sketch.h"
+
+namespace seqdiv {
+namespace {
+
+// Results older than this many additions are not used for bounds.
+constexpr Index memory = 16;
+
+// A sketch costs about two reads of its vector, so it pays only if this many steps remain.
+constexpr Index steps_to_repay_a_sketch = 5;
+
+class ResultantSums final : public Gains {
+public:
+    ResultantSums(const CosineSpace& space, Indices points, Index steps)
+        : space_(space),
+          points_(points),
+          steps_(steps),
+          width_(space.vectors().width),
+          total_(width_ + 1),
+          past_(memory + 1, width_ + 1),
+          known_(points.size()),
+          counted_(points.size()) {
+        std::ranges::fill(past_[0], 0.0F);
+        std::ranges::fill(past_[memory], 0.0F);
+    }
+
+    void append(Index slot) override {
+        const Index point = points_[slot];
+        const double along = alongs_[now()] + space_.along(point);
+        prefix_.push_back(point);
+        alongs_[now()] = along;
+        const auto vector = space_.vectors()[point];
+        const double scale = space_.scale(point);
+        for (Index j = 0; j < width_; ++j) {
+            total_[j] += vector[j] * scale;
+        }
+        total_.back() += scale == 0 ? 1 : 0;
+        std::ranges::transform(total_, past_[now()].begin(),
+                               [](double sum) { return static_cast<float>(sum); });
+        bounded_ = false;
+        aimed_ = false;
+    }
+
+    double most() override {
+        update_bounds();
+        return most_;
+    }
+
+    std::span<const double> ceilings(Index first, Index count) override {
+        update_bounds();
+        const Index size = prefix_.size();
+        for (Index i = 0; i < count; ++i) {
+            const Index slot = first + i;
+            const Bound& bound = bounds_[std::min(size - counted_[slot], memory)];
+            ceilings_[i] = bound.old * known_[slot] + bound.constant +
+                           bound.along * space_.along(points_[slot]) +
+                           bound.across * space_.across(points_[slot]);
+        }
+        return {ceilings_.data(), count};
+    }
+
+    void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
+        std::ranges::fill(gains, infinity);
+        if (sketch_) {
+            bound_by_sketch(slots, gains);
+        }
+        std::array<Index, longest_wave> open;
+        std::array<Index, longest_wave> points;
+        Index count = 0;
+        for (Index i = 0; i < slots.size(); ++i) {
+            open[count] = i;
+            points[count] = points_[slots[i]];
+            count += gains[i] > enough[i] ? 1 : 0;
+        }
+        std::array<double, longest_wave> products;
+        loops.dots({space_.vectors().cells.data(), width_, points.data(), count}, past_[now()].data(),
+                   products.data());
+        for (Index i = 0; i < count; ++i) {
+            gains[open[i]] = sum_of(slots[open[i]], products[i]);
+            consider_sketching(slots[open[i]]);
+        }
+        for (Index i = 0; i < slots.size(); ++i) {
+            known_[slots[i]] = gains[i];
+            counted_[slots[i]] = prefix_.size();
+        }
+    }
+
+private:
+    // The weights of a vector's old result, of 1, of its part along the axis and of its part across.
+    struct Bound {
+        double old = 0;
+        double constant = 0;
+        double along = 0;
+        double across = 0;
+    };
+
+    struct Partial {
+        double sum = 0;
+        Index counted = 0;
+    };
+
+    [[nodiscard]] Index now() const { return prefix_.size() % memory; }
+    [[nodiscard]] double size() const { return static_cast<double>(prefix_.size()); }
+
+    void update_bounds() {
+        if (bounded_) {
+            return;
+        }
+        bounded_ = true;
+        const Index ages = std::min(prefix_.size() + 1, memory);
+        std::array<Index, memory + 1> then{};
+        for (Index age = 0; age < ages; ++age) {
+            then[age] = (prefix_.size() - age) % memory;
+        }
+        then[ages] = memory;  // the empty set, from which anything older is bounded
+        std::array<double, memory + 1> squares{};
+        loops.squared_distances({past_[0].data(), width_ + 1, then.data(), ages + 1}, past_[now()].data(),
+                                squares.data());
+        for (Index age = 0; age <= ages; ++age) {
+            const bool recent = age < ages;
+            const double along = alongs_[now()] - alongs_[then[age]];
+            bounds_[recent ? age : memory] = {
+                .old = recent ? 1.0 : 0.0,
+                .constant = (recent ? static_cast<double>(age) : size()) + bound_margin * size(),
+                .along = -along,
+                .across = std::sqrt(std::abs(squares[age] - along * along) + bound_margin * squares[age])};
+        }
+        most_ = size() * (1 + bound_margin) + std::sqrt(squares[ages]);
+    }
+
+    double sum_of(Index slot, double product) {
+        const double scale = space_.scale(points_[slot]);
+        const double sum = size() - (scale == 0 ? total_.back() : product * scale);
+        return sum > nearly_parallel * size() ? sum : close_sum(slot);
+    }
+
+    // Where the product would keep too few digits, the distances themselves are added up.
+    double close_sum(Index slot) {
+        close_.resize(points_.size());
+        Partial& partial = close_[slot];
+        for (; partial.counted < prefix_.size(); ++partial.counted) {
+            partial.sum += space_.distance(points_[slot], prefix_[partial.counted]);
+        }
+        return partial.sum;
+    }
+
+    void consider_sketching(Index slot) {
+        const bool recurs = counted_[slot] > 0 && counted_[slot] + 1 == prefix_.size();
+        if (!recurs || prefix_.size() + steps_to_repay_a_sketch > steps_ || space_.is_blank(points_[slot])) {
+            return;
+        }
+        if (!sketch_) {
+            sketch_.emplace(points_.size(), width_);
+        }
+        if (!sketch_->has(slot)) {
+            sketch_->add(slot, space_.vectors()[points_[slot]], space_.scale(points_[slot]));
+        }
+    }
+
+    void bound_by_sketch(Indices slots, std::span<double> gains) {
+        if (!aimed_) {
+            sketch_->aim(past_[now()].first(width_));
+            aimed_ = true;
+        }
+        std::array<Index, longest_wave> places;
+        std::array<Index, longest_wave> sketched;
+        Index count = 0;
+        for (Index i = 0; i < slots.size(); ++i) {
+            places[count] = i;
+            sketched[count] = slots[i];
+            count += sketch_->has(slots[i]) ? 1 : 0;
+        }
+        std::array<double, longest_wave> lowest;
+        sketch_->lowest_products({sketched.data(), count}, lowest);
+        const double most = size() * (1 + bound_margin);
+        for (Index i = 0; i < count; ++i) {
+            gains[places[i]] = most - lowest[i];
+        }
+    }
+
+    const CosineSpace& space_;
+    Indices points_;
+    Index steps_;
+    Index width_;
+    std::vector<Index> prefix_;
+    std::vector<double> total_;                // S, with the further axis last
+    Matrix<float> past_;                       // row t % memory is S after t additions; the last row is zero
+    std::array<double, memory + 1> alongs_{};  // the parts of `past_` along the axis
+    std::vector<double> known_;                // no less than each slot's sum after `counted_` additions
+    std::vector<Index> counted_;
+    std::vector<Partial> close_;
+    std::array<Bound, memory + 1> bounds_{};  // by age
+    double most_ = 0;
+    bool bounded_ = false;
+    std::optional<Sketch> sketch_;
+    bool aimed_ = false;
+    std::array<double, longest_wave> ceilings_;
+};
+
+}  // namespace
+
+std::unique_ptr<Gains> resultant_sums(const CosineSpace& space, Indices points, Index steps) {
+    return std::make_unique<ResultantSums>(space, points, steps);
+}
+
+}  // namespace seqdiv

@@ -1,0 +1,52 @@
+#include "spaces/sketch.h"
+
+#include <cmath>
+
+#include "loops/loops.h"
+
+namespace seqdiv {
+namespace {
+
+constexpr double largest_code = 127;
+
+}  // namespace
+
+Sketch::Sketch(Index slots, Index width)
+    : width_((width + code_block - 1) / code_block * code_block),
+      codes_(slots, width_),
+      steps_(slots),
+      target_(width_) {}
+
+void Sketch::add(Index slot, std::span<const float> vector, double scale) {
+    const auto codes = codes_[slot];
+    std::ranges::fill(codes.subspan(vector.size()), 0);
+    steps_[slot] = static_cast<float>(loops.quantise(vector.data(), vector.size(), codes.data()) * scale);
+}
+
+void Sketch::aim(std::span<const float> target) {
+    float largest = 0;
+    double total = 0;
+    for (const float entry : target) {
+        largest = std::max(largest, std::abs(entry));
+        total += std::abs(entry);
+    }
+    // The target's codes are as fine as they can be while no sum of products overflows 32 bits.
+    const auto width = static_cast<double>(width_);
+    const double finest = std::min<double>(INT16_MAX, INT32_MAX / largest_code / width);
+    target_step_ = largest / finest;
+    const double scale = largest > 0 ? finest / largest : 0;
+    std::ranges::transform(target, target_.begin(),
+                           [scale](float entry) { return static_cast<std::int16_t>(entry * scale); });
+    // Each entry of a slot is off by half its step at most, and each of the target by a whole one.
+    // The further 2% covers rounding in single precision.
+    error_ = 1.02 * (total / 2 + target_step_ * largest_code * width);
+}
+
+void Sketch::lowest_products(Indices slots, std::span<double> out) const {
+    loops.code_dots({codes_[0].data(), width_, slots.data(), slots.size()}, target_.data(), out.data());
+    for (Index i = 0; i < slots.size(); ++i) {
+        out[i] = steps_[slots[i]] * (out[i] * target_step_ - error_);
+    }
+}
+
+}  // namespace seqdiv

@@ -1,0 +1,132 @@
+"""The compiled engine. It trusts its input, which `seqdiv.core` checks. Arrays are borrowed, not copied."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seqdiv.checks import Floats, Ints
+
+_Flags: TypeAlias = NDArray[np.bool_]
+_Pair: TypeAlias = tuple[float, float]
+
+vector_code: str
+"""The vector loops in use: portable, avx2 or avx512."""
+
+class Items:
+    """Each item's point in a space."""
+
+    unusual: int
+    """Cosine: how many vectors are zero, extreme or not finite."""
+    rounding: float
+    cost: float
+    """About the multiplications in one distance."""
+    point_count: int
+    kernel_rank: int
+    def __len__(self) -> int: ...
+    def distance_matrix(self, members: Ints, out: Floats, /) -> None: ...
+    def with_topics(self, starts: Ints, labels: Ints, chances: Floats, weights: Floats, /) -> Items:
+        """The same items, with each one's chances of serving topics as the rows of a sparse matrix."""
+
+def cosine(vectors: NDArray[np.float32], diameter: float, /) -> Items: ...
+def euclidean(vectors: NDArray[np.float32], unit: float, diameter: float, /) -> Items: ...
+def hamming(rows: NDArray[np.uint8], bits: int, /) -> Items: ...
+def jaccard(starts: Ints, labels: Ints, label_count: int, points: Ints, /) -> Items: ...
+def table(distances: Floats, diameter: float, /) -> Items: ...
+def mixed(parts: Sequence[Items], weights: Sequence[float], /) -> Items: ...
+def bare(count: int, /) -> Items: ...
+
+class Request:
+    """See engine/lists/request.h."""
+
+    k: int
+    diversity: float
+    seed: int
+    optimises: bool
+    stochastic: bool
+    sort_by_p: bool
+    def set_method(self, name: str, /) -> None: ...
+    def set_objective(self, name: str, /) -> None: ...
+    def set_scale(self, p: _Pair, scores: _Pair | None) -> None: ...
+    def set_best_tau(self, tau: int, shortlist: int) -> None: ...
+    def set_explore(self, list_size: int, patience: float, alpha: float, joins_lists: bool) -> None: ...
+
+class Batch:
+    """Some lists of flat arrays. `offsets` names their rows, and `given` holds p for those rows alone."""
+
+    def __init__(
+        self,
+        items: Items,
+        scores: NDArray[Any],
+        offsets: Ints,
+        members: Ints | None,
+        roles: Ints | None,
+        given: Floats | None,
+    ) -> None: ...
+
+class Rule:
+    @staticmethod
+    def at_most(
+        count: int, window: int, firm: bool, sets: Ints, starts: Ints, labels: Ints, label_count: int, /
+    ) -> Rule: ...
+    @staticmethod
+    def at_least(count: int, first: int, flags: _Flags, /) -> Rule: ...
+    @staticmethod
+    def place(at: int, flags: _Flags, /) -> Rule: ...
+    @staticmethod
+    def min_score(score: float, /) -> Rule: ...
+    @staticmethod
+    def min_distance(distance: float, /) -> Rule: ...
+    @staticmethod
+    def budget(limit: float, costs: Floats, /) -> Rule: ...
+
+class Signal:
+    def cancel(self) -> None:
+        """Make the calls that hold this signal raise soon."""
+
+class Inspection:
+    invalid: int | None
+    """The first row that is NaN or plus infinity."""
+    lone: int | None
+    """The first row whose score squeezes the rest of its list."""
+    stand_ins: list[tuple[int, float]]
+    """The lists with stand-ins for a mask, each with the highest of them."""
+    rising: int
+    """How many lists have five or more scores that rise and never fall."""
+
+def inspect(scores: NDArray[Any], offsets: Ints, /) -> Inspection: ...
+def probabilities(request: Request, batch: Batch, out: Floats, /) -> None: ...
+def rank(
+    request: Request, batch: Batch, rules: Sequence[Rule], by_row: bool, signal: Signal, outputs: Any, /
+) -> tuple[int, int] | None:
+    """Fill `outputs`, a `core.ranking.Outputs`. Returns the row and rule, if a pin contradicts a rule."""
+
+def rank_plain(
+    request: Request, scores: Any, vectors: Any, indices: Ints, reach: Floats, gains: Floats, /
+) -> float | None:
+    """Check and rank one list of float32 vectors. Returns its value, or None if anything is unusual."""
+
+def certify(
+    request: Request,
+    batch: Batch,
+    rules: Sequence[Rule],
+    rows: Sequence[int],
+    slack: float,
+    seconds: float,
+    signal: Signal,
+    /,
+) -> tuple[float, list[int]]:
+    """A bound on every order of one list, and the opening of one that beats `rows`, if one was found."""
+
+def evaluate(
+    request: Request,
+    batch: Batch,
+    objectives: Sequence[str],
+    orders: tuple[Ints, Ints],
+    history: tuple[Ints, Ints],
+    signal: Signal,
+    out: Floats,
+    /,
+) -> None:
+    """A row for each list: path, expected length, DCG and serendipity, then each objective's value."""

@@ -1,0 +1,191 @@
+"""Rank many lists: plan the work, share it among threads, and gather the results."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seqdiv import _engine
+from seqdiv.checks import Floats, Ints, whole_number
+from seqdiv.core import limits
+from seqdiv.core.lists import SEEN, Lists
+from seqdiv.core.methods import RELEVANCE
+from seqdiv.core.options import Options
+from seqdiv.core.own_method import orders_by_function
+from seqdiv.core.rules import AtMost, MinDistance, MinScore, compile_rules, name_of
+from seqdiv.core.threads import run_lists
+from seqdiv.errors import InputError
+from seqdiv.items.base import Items, NoItems
+from seqdiv.items.categories import Categories
+from seqdiv.offsets import offsets_of, places
+
+_NO_FLOATS = np.empty(0)
+
+
+class Ranked(NamedTuple):
+    rows: Ints
+    offsets: Ints
+    """List g's result is `offsets[g]` to `offsets[g + 1]` of `rows`, `reach` and `gains`."""
+    reach: Floats
+    gains: Floats
+    values: Floats
+    broken: NDArray[np.bool_]
+    """For each list and rule, whether the result breaks it."""
+
+
+class Outputs(NamedTuple):
+    """Where the engine writes. Each list has room for a full page, of which it fills `counts`."""
+
+    rows: Ints
+    reach: Floats
+    gains: Floats
+    offsets: Ints
+    values: Floats
+    counts: Ints
+    broken: NDArray[np.bool_]
+
+    def part(self, first: int, last: int) -> "Outputs":
+        per_list = (self.values[first:last], self.counts[first:last], self.broken[first:last])
+        return Outputs(self.rows, self.reach, self.gains, self.offsets[first : last + 1], *per_list)
+
+    def gathered(self) -> Ranked:
+        if self.broken.shape[1] == 0 or self.counts.sum() == len(self.rows):
+            return Ranked(self.rows, self.offsets, self.reach, self.gains, self.values, self.broken)
+        filled = places(self.offsets) < np.repeat(self.counts, np.diff(self.offsets))
+        reach, gains = (
+            (self.reach[filled], self.gains[filled]) if len(self.reach) else (self.reach, self.gains)
+        )
+        return Ranked(self.rows[filled], offsets_of(self.counts), reach, gains, self.values, self.broken)
+
+
+def rank_lists(
+    lists: Lists,
+    options: Options,
+    pinned: Ints | None = None,
+    seen: Ints | None = None,
+    threads: int | None = None,
+    progress: Callable[[int], object] | None = None,
+    details: bool = True,
+    rules_by_row: bool = False,
+) -> Ranked:
+    """Rank every list.
+
+    Args:
+        pinned: Rows that open their lists, in that order.
+        seen: Rows that were shown before.
+        progress: Told how many more lists are finished.
+        details: Whether `reach` and `gains` are wanted. Without them, long results are measured sooner.
+        rules_by_row: The rules' values have an entry for each row, not for each item.
+    """
+    options = fitted(options, lists.items)
+    lists.warn_of_a_lone_score(options)
+    if threads is not None:
+        threads = whole_number(threads, "threads", 1)
+    rules = engine_rules(lists, options, rules_by_row)
+    roles, count = lists.roles(pinned, seen), len(lists.offsets) - 1
+    starts, work = _plan(lists, options, roles)
+    if options.method.function is not None:
+        roles = lists.roles(orders_by_function(lists, options, roles), seen)
+
+    size = int(starts[-1])
+    reach, gains = (np.empty(size), np.empty(size)) if details else (_NO_FLOATS, _NO_FLOATS)
+    per_list = np.empty(count), np.empty(count, np.int64), np.zeros((count, len(rules)), np.bool_)
+    outputs = Outputs(np.empty(size, np.int64), reach, gains, starts, *per_list)
+    request = options.request()
+
+    def rank_part(first: int, last: int, signal: _engine.Signal) -> None:
+        part = outputs if last - first == count else outputs.part(first, last)
+        if clash := _engine.rank(
+            request, lists.batch(options, first, last, roles), rules, rules_by_row, signal, part
+        ):
+            row, rule = clash
+            raise InputError(
+                f"The pinned item of {lists.place(row)} breaks {name_of(options.rules, rule)}, which is "
+                "never "
+                "broken. Unpin the item, or loosen the rule."
+            )
+
+    run_lists(rank_part, lists.offsets, work, threads, progress)
+    return outputs.gathered()
+
+
+def fitted(options: Options, items: Items) -> Options:
+    """The options as they hold for these items. Refuses those that cannot."""
+    options = options.for_items(items)
+    if options.objective == "coverage" and not items._has_topics:
+        require_categories(items, 'objective="coverage"')
+    if options.method.needs_categories:
+        require_categories(items, f"method {options.method.name!r}")
+    if not isinstance(items, NoItems):
+        return options
+    for i, rule in enumerate(options.rules):
+        if isinstance(rule, MinDistance):
+            raise InputError(
+                f"{name_of(options.rules, i)} needs distances, but items is None. Pass the items."
+            )
+    return (
+        options._replace(method=RELEVANCE) if options.method.stretches or options.method.weighs else options
+    )
+
+
+def require_categories(items: Items, what: str) -> None:
+    if not isinstance(items, Categories):
+        kind = None if isinstance(items, NoItems) else type(items).__name__
+        raise InputError(f"{what} needs categories, but items is {kind}. Pass seqdiv.Categories(labels).")
+
+
+def engine_rules(lists: Lists, options: Options, by_row: bool = False) -> list[_engine.Rule]:
+    if not options.rules:
+        return []
+    rules = options.rules
+    if lists.scores.dtype == np.float32:  # a score of 0.7 in single precision is no worse than 0.7
+        with np.errstate(over="ignore"):
+            rules = tuple(
+                rule._in_single_precision() if isinstance(rule, MinScore) else rule for rule in rules
+            )
+    return compile_rules(rules, len(lists.scores) if by_row else len(lists.items))
+
+
+def _plan(lists: Lists, options: Options, roles: Ints | None) -> tuple[Ints, float]:
+    """Where each list's result begins, and the work of the longest list. Refuses what cannot finish."""
+    offsets = lists.offsets
+    k = len(lists.scores) if options.k is None else min(options.k, len(lists.scores))
+    if len(offsets) == 2 and roles is None:
+        n = longest = len(lists.scores)
+        picks, starts = k, np.array((0, k), np.int64)
+    else:
+        sizes = np.diff(offsets)
+        n = int(sizes.max(initial=0))
+        seen, pinned = (
+            (0, 0) if roles is None else (_count(roles == SEEN, offsets), _count(roles > 0, offsets))
+        )
+        counts = np.minimum(sizes - seen, k)
+        starts = offsets_of(counts)
+        longest, picks = int((sizes - seen - pinned).max(initial=0)), int((counts - pinned).max(initial=0))
+    work = n * (picks + 10.0 + (n - longest) * (1 + (n - longest) / 64))  # earlier items cost most in dpp
+    if picks > 0 and options.diversity > 0:
+        try:
+            work += _search_work(options, longest, picks, lists.items)
+        except InputError:  # masked items need no search, nor do those below a least score
+            floor = max((rule.score for rule in options.rules if isinstance(rule, MinScore)), default=-np.inf)
+            free = (
+                (lists.scores > -np.inf) & (lists.scores >= floor) & (True if roles is None else roles == 0)
+            )
+            longest = int(_count(free, offsets).max())
+            work += _search_work(options, longest, min(picks, longest), lists.items)
+    cost = 200 if options.rules else 16
+    return starts, work * max(cost, lists.items._compiled.cost)
+
+
+def _search_work(options: Options, n: int, k: int, items: Items) -> float:
+    if options.rules and options.method.optimal:
+        windows = [rule.window for rule in options.rules if isinstance(rule, AtMost) and rule.window]
+        return limits.exact_under_rules(n, k, memory=max(windows, default=1) - 1)
+    if options.rules and options.method.work is limits.dpp:
+        return limits.dpp(n, k, items, twins_merge=False)
+    return options.method.work(n, k, items)
+
+
+def _count(flags: NDArray[np.bool_], offsets: Ints) -> Ints:
+    return np.diff(np.searchsorted(np.flatnonzero(flags), offsets))

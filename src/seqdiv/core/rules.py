@@ -1,0 +1,315 @@
+"""The rules that a page must keep."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seqdiv import _engine
+from seqdiv.checks import flag, is_missing, number, real_array, whole_number
+from seqdiv.core.labels import Labels, plain_list, read_labels
+from seqdiv.errors import InputError
+
+_ENDLESS = 2**40  # longer than any list
+
+
+class Rule:
+    """What the rules have in common. A rule is checked when it is made, and can then serve many calls."""
+
+    _values_field: ClassVar[str | None] = None
+    _data: Any = None
+    """The values in the form that the engine reads. None while they are the name of a column."""
+    _origin: str | None = None
+    """The description of the rule that these values were filled into."""
+
+    @property
+    def column(self) -> str | None:
+        """The column or metadata key that holds this rule's values, if it names one."""
+        values = getattr(self, self._values_field) if self._values_field else None
+        return values if isinstance(values, str) else None
+
+    def with_values(self, values: Any) -> Self:
+        """A copy with an entry for each item in place of the column's name."""
+        copy = replace(self, **{str(self._values_field): values})  # type: ignore[type-var]
+        return copy._remember("_origin", str(self))
+
+    def __str__(self) -> str:
+        return self._origin or self._describe()
+
+    def _describe(self) -> str:
+        raise NotImplementedError
+
+    def _compile(self, size: int) -> _engine.Rule:
+        """The engine's form, for `size` items."""
+        raise NotImplementedError
+
+    def _size(self) -> int | None:
+        """For how many items it has values, if it has any."""
+        return (
+            None
+            if self._data is None
+            else len(self._data.sets if isinstance(self._data, Labels) else self._data)
+        )
+
+    def _remember(self, name: str, value: Any) -> Self:
+        object.__setattr__(self, name, value)
+        return self
+
+    def _require_length(self, values: Any, size: int) -> None:
+        if len(values) != size:
+            raise InputError(
+                f"{self._values_field} has {len(values)} entries but there are {size} items; give one each."
+            )
+
+
+@dataclass(frozen=True)
+class AtMost(Rule):
+    """At most `count` items with one label.
+
+    Args:
+        per: For each item a label, a collection of labels, or None, which is exempt.
+        window: Count within any so many neighbours, not within the whole list.
+        drop: Never break the rule, even if the list comes out shorter.
+    """
+
+    count: int
+    per: Any
+    window: int | None = None
+    drop: bool = False
+
+    _values_field = "per"
+
+    def __post_init__(self) -> None:
+        self._remember("count", whole_number(self.count, "The count of AtMost", 0))
+        self._remember("drop", flag(self.drop, "drop of AtMost"))
+        if self.window is not None:
+            self._remember("window", whole_number(self.window, "The window of AtMost", 1))
+        if self.column is None:
+            self._remember("_data", read_labels(self.per, "per of AtMost"))
+
+    def _describe(self) -> str:
+        within = "" if self.window is None else f" in any {self.window}"
+        return f"at most {self.count} per {self.column or 'label'}{within}"
+
+    def _compile(self, size: int) -> _engine.Rule:
+        sets, starts, codes = self._data
+        self._require_length(sets, size)
+        count, window = min(self.count, _ENDLESS), min(self.window or _ENDLESS, _ENDLESS)
+        return _engine.Rule.at_most(
+            count, window, self.drop, sets, starts, codes, int(codes.max(initial=-1)) + 1
+        )
+
+
+@dataclass(frozen=True)
+class AtLeast(Rule):
+    """At least `count` flagged items.
+
+    Args:
+        of: For each item, True or False. None is False.
+        first: Count among the first so many, not in the whole list.
+    """
+
+    count: int
+    of: Any
+    first: int | None = None
+
+    _values_field = "of"
+
+    def __post_init__(self) -> None:
+        self._remember("count", whole_number(self.count, "The count of AtLeast", 0))
+        if self.first is not None:
+            self._remember("first", whole_number(self.first, f"first of AtLeast({self.count})", self.count))
+        if self.column is None:
+            self._remember("_data", _read_flags(self.of, "of"))
+
+    def _describe(self) -> str:
+        within = "" if self.first is None else f" in the first {self.first}"
+        return f"at least {self.count} {self.column or 'flagged'}{within}"
+
+    def _compile(self, size: int) -> _engine.Rule:
+        self._require_length(self._data, size)
+        first = _ENDLESS if self.first is None else min(self.first, _ENDLESS)
+        return _engine.Rule.at_least(min(self.count, _ENDLESS), first, self._data)
+
+
+@dataclass(frozen=True)
+class Place(Rule):
+    """One item at one position.
+
+    Args:
+        item: Its index; in tables and adapters, its id.
+        at: The position, counted from 0.
+    """
+
+    item: Any
+    at: int
+
+    def __post_init__(self) -> None:
+        self._remember("at", whole_number(self.at, "The position of Place", 0))
+
+    def with_values(self, values: Any) -> Self:
+        """A copy with a flag for each entry, which marks those that are the item."""
+        return replace(self)._remember("_data", np.ascontiguousarray(values, np.bool_))
+
+    def _describe(self) -> str:
+        return f"item {self.item!s:.60} at position {self.at}"
+
+    def _compile(self, size: int) -> _engine.Rule:
+        flags = self._data
+        if flags is None:
+            if (
+                isinstance(self.item, bool)
+                or not isinstance(self.item, Integral)
+                or not 0 <= int(self.item) < size
+            ):
+                raise InputError(
+                    f"the item is {self.item!r:.40}; give the index of one of the {size} items, from 0."
+                )
+            flags = np.zeros(size, np.bool_)
+            flags[int(self.item)] = True
+        self._require_length(flags, size)
+        return _engine.Rule.place(min(self.at, _ENDLESS), flags)
+
+
+@dataclass(frozen=True)
+class MinScore(Rule):
+    """No item with a score worse than `score`. It is never broken."""
+
+    score: float
+
+    def __post_init__(self) -> None:
+        self._remember("score", number(self.score, "The score of MinScore"))
+
+    def _describe(self) -> str:
+        return f"no score worse than {self.score:g}"
+
+    def _turned_round(self) -> "MinScore":
+        """The same rule for negated scores."""
+        return MinScore(-self.score)._remember("_origin", str(self))
+
+    def _in_single_precision(self) -> "MinScore":
+        rounded = float(np.float32(self.score))
+        return MinScore(rounded) if abs(rounded) < np.inf else self
+
+    def _compile(self, size: int) -> _engine.Rule:
+        return _engine.Rule.min_score(self.score)
+
+
+@dataclass(frozen=True)
+class MinDistance(Rule):
+    """No item nearer than `distance` to an earlier or seen one. It is never broken."""
+
+    distance: float
+
+    def __post_init__(self) -> None:
+        self._remember("distance", number(self.distance, "The distance of MinDistance", 0))
+
+    def _describe(self) -> str:
+        return f"no two items nearer than {self.distance:g}"
+
+    def _compile(self, size: int) -> _engine.Rule:
+        return _engine.Rule.min_distance(self.distance)
+
+
+@dataclass(frozen=True)
+class Budget(Rule):
+    """The items' costs add up to no more than `limit`. It is never broken.
+
+    Args:
+        costs: For each item a number of 0 or more, such as its tokens.
+    """
+
+    limit: float
+    costs: Any
+
+    _values_field = "costs"
+
+    def __post_init__(self) -> None:
+        self._remember("limit", number(self.limit, "The limit of Budget", 0))
+        if self.column is None:
+            self._remember("_data", _read_costs(self.costs))
+
+    def _describe(self) -> str:
+        return f"{self.column or 'costs'} of at most {self.limit:.12g} in all"
+
+    def _compile(self, size: int) -> _engine.Rule:
+        self._require_length(self._data, size)
+        return _engine.Rule.budget(self.limit, self._data)
+
+
+def checked_rules(rules: Any, k: int | None) -> tuple[Rule, ...]:
+    """What a caller passed as `rules`, which may be a single rule."""
+    if rules is None or isinstance(rules, Rule):
+        rules = () if rules is None else (rules,)
+    if (
+        isinstance(rules, str | bytes | set | frozenset)
+        or not isinstance(rules, Iterable)
+        or hasattr(rules, "shape")
+    ):
+        raise InputError(f"rules must be a list such as [seqdiv.AtMost(2, per=authors)]; got {rules!r:.40}.")
+    rules = tuple(rules)
+    places: list[Place] = []
+    for i, rule in enumerate(rules):
+        if not isinstance(rule, Rule):
+            raise InputError(
+                f"rules[{i}] is {rule!r:.40}; choose from AtMost, AtLeast, Place, MinScore, MinDistance "
+                "and Budget."
+            )
+        if isinstance(rule, Place):
+            _check_place(rule, name_of(rules, i), places, k)
+            places.append(rule)
+    return rules
+
+
+def name_of(rules: tuple[Rule, ...], i: int) -> str:
+    return f"rules[{i}], {type(rules[i]).__name__} ({rules[i]})"
+
+
+def compile_rules(rules: tuple[Rule, ...], size: int) -> list[_engine.Rule]:
+    compiled = []
+    for i, rule in enumerate(rules):
+        try:
+            if rule.column is not None:
+                raise InputError(
+                    f"{rule.column!r} is the name of a column, which only tables and adapters have. "
+                    "Pass a sequence with an entry for each item."
+                )
+            compiled.append(rule._compile(size))
+        except InputError as error:
+            raise InputError(f"{name_of(rules, i)}: {error}") from None
+    return compiled
+
+
+def _check_place(place: Place, name: str, earlier: list[Place], k: int | None) -> None:
+    if k and place.at >= k:
+        raise InputError(f"{name}: a list of k={k} ends before that; positions count from 0.")
+    for other in earlier:
+        same_item = str(other.item) == str(place.item)
+        if same_item != (other.at == place.at):
+            clash = "one item in two places" if same_item else "two items in one place"
+            raise InputError(f"{name} and the earlier rule ({other}) put {clash}. Change one of them.")
+
+
+def _read_flags(values: Any, name: str) -> NDArray[np.bool_]:
+    if isinstance(values, np.ndarray) and values.dtype == np.bool_ and values.ndim == 1:
+        return values.copy()
+    cells = [False if is_missing(cell) else cell for cell in plain_list(values, f"{name} of AtLeast", "flag")]
+    for i, cell in enumerate(cells):
+        if not isinstance(cell, int | float | np.number | np.bool_) or cell not in (0, 1):
+            raise InputError(f"In AtLeast, {name}[{i}] is {cell!r:.40}; give True or False for each item.")
+    return np.array(cells, np.bool_)
+
+
+def _read_costs(values: Any) -> NDArray[np.float64]:
+    try:
+        costs = real_array(values, "costs", 1).astype(np.float64)
+    except InputError as error:
+        raise InputError(f"In Budget, {error}") from None
+    wrong = ~((costs >= 0) & (costs < np.inf))
+    if wrong.any():
+        i = int(wrong.argmax())
+        raise InputError(f"In Budget, costs[{i}] is {costs[i]:g}; give a finite cost of 0 or more.")
+    return costs

@@ -1,1 +1,0 @@
-"""The ranking methods, one a file, and the kernels that they share."""
