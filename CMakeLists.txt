@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.24)
 project(seqdiv LANGUAGES CXX)
 
 option(SEQDIV_WERROR "Treat warnings as errors" OFF)
