@@ -18,10 +18,13 @@ FILMS, USERS = EXAMPLES / "films.csv", EXAMPLES / "users.csv"
 COMMAND = [sys.executable, "-m", "seqdiv.cli"]
 
 
-def run(*arguments, stdin=None):
-    return CliRunner().invoke(
-        app, [str(argument) for argument in arguments], input=stdin, catch_exceptions=False
-    )
+def run(*arguments, stdin=None, terminal=False):
+    """With `terminal`, the command takes its standard output for one."""
+    runner = CliRunner()
+    with runner.isolation(), pytest.MonkeyPatch.context() as patch:
+        if terminal:
+            patch.setattr(type(sys.stdout), "isatty", lambda stream: stream is sys.stdout, raising=False)
+        return runner.invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
 
 
 def rows_of(*arguments, stdin=None):

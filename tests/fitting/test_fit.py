@@ -64,9 +64,9 @@ def test_a_score_that_does_not_matter_gives_a_level_curve():
     assert curve_error(fit_continuation(*examined(level, 20_000)), level) < 0.01
 
 
-def test_distances_given_as_scores_are_refused():
+def test_readers_who_leave_at_good_results_are_refused():
     scores, continued = examined(CURVES["straight"], 200)
-    with pytest.raises(InputError, match="negate"):
+    with pytest.raises(InputError, match="does not fit such readers"):
         fit_continuation(-scores, continued)
 
 

@@ -1,8 +1,11 @@
 """On real PySpark, `spark.rank` gives what `rank_table` gives."""
 
 import os
+import re
 import shutil
 import sys
+import tempfile
+import uuid
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,17 +15,23 @@ import pytest
 
 import seqdiv
 from seqdiv import InputError, rank_table
+from tests.tables.key_samples import KEYS
 
 pyspark = pytest.importorskip("pyspark")
 if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
     pytest.skip("Spark needs Java", allow_module_level=True)
 
 from pyspark.errors import PythonException  # noqa: E402
+from pyspark.ml.linalg import Vectors  # noqa: E402
+from pyspark.ml.recommendation import ALS  # noqa: E402
 from pyspark.sql import SparkSession  # noqa: E402
 
 from seqdiv.integrations import spark as on_spark  # noqa: E402
+from seqdiv.integrations.spark import task  # noqa: E402
 
-pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:PySpark does not yet fully support pandas", "ignore:df. using group"
+)
 
 _random = np.random.default_rng(0)
 ITEMS = pl.DataFrame(
@@ -45,11 +54,13 @@ SHORT_LIVED_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 
 @contextmanager
 def session(master):
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, tempfile.TemporaryDirectory() as folder:
         patch.setenv("PYSPARK_PYTHON", sys.executable)
         patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
         patch.setenv("SPARK_HOME", os.environ.get("SPARK_HOME", str(Path(pyspark.__file__).parent)))
         settings = {
+            "tests.folder": folder,
+            "spark.sql.autoBroadcastJoinThreshold": "-1",
             "spark.ui.enabled": "false",
             "spark.ui.showConsoleProgress": "false",
             "spark.log.level": "OFF",
@@ -65,14 +76,27 @@ def session(master):
             yield spark
 
 
-def assert_same(spark, frame, k, **options):
-    def sent(value):
-        return spark.createDataFrame(value.to_arrow()) if isinstance(value, pl.DataFrame) else value
+def sent(spark, frame):
+    """By way of Parquet, which every version of Spark reads without a Python worker."""
+    path = Path(spark.conf.get("tests.folder"), f"{uuid.uuid4()}.parquet")
+    frame.write_parquet(path)
+    return spark.read.parquet(str(path))
 
+
+def rows_in(df, order=("user", "rank")):
+    rows = [row.asDict() for row in df.collect()]
+    return sorted(rows, key=lambda row: [row[name] for name in order if name in row])
+
+
+def assert_same(spark, frame, k, on_spark_only=None, **options):
     expected = rank_table(frame, k, **options)
-    result = on_spark.rank(sent(frame), k, **{name: sent(value) for name, value in options.items()})
-    order = [name for name in ("user", "rank") if name in expected.columns]
-    assert pl.DataFrame(result.toArrow()).sort(order).to_dicts() == expected.sort(order).to_dicts()
+    options = {
+        name: sent(spark, value) if isinstance(value, pl.DataFrame) else value
+        for name, value in options.items()
+    }
+    result = on_spark.rank(sent(spark, frame), k, **options | (on_spark_only or {}))
+    order = [name for name in ("user", "fan", "day", "rank") if name in expected.columns]
+    assert rows_in(result, order) == expected.sort(order).to_dicts()
 
 
 class TestLocalMode:
@@ -99,8 +123,6 @@ class TestLocalMode:
         assert_same(spark, WITH_TAGS.filter(user=29).drop("user"), 5, method=seqdiv.BestTau(3))
 
     def test_vectors_of_spark_ml(self, spark):
-        from pyspark.ml.linalg import Vectors
-
         rows = [
             (1, 3.0, Vectors.dense(1, 0)),
             (2, 2.9, Vectors.dense(1, 0)),
@@ -110,21 +132,90 @@ class TestLocalMode:
         assert [(row.id, row.vector) for row in result] == [(1, rows[0][2]), (3, rows[2][2])]
 
     def test_the_call_runs_no_job_and_checks_the_options(self, spark):
-        df = spark.createDataFrame(WITH_TAGS.to_arrow())
+        df = sent(spark, WITH_TAGS)
         jobs = spark.sparkContext.statusTracker().getJobIdsForGroup
         before = jobs()
         assert on_spark.rank(df, 3).columns[-3:] == ["rank", "reach", "gain"]
         assert jobs() == before
         with pytest.raises(InputError, match="df has no score column"):
             on_spark.rank(df.drop("score"))
-        with pytest.raises(InputError, match="Unknown method"):
-            on_spark.rank(df, method="fastest")
+        vectors = {"items": sent(spark, ITEMS), "embedding": "vector"}
+        for options, message in [
+            ({"method": "fastest"}, "Unknown method"),
+            ({"threads": 0}, "threads must be"),
+            ({"metric": "manhattan", **vectors}, "Unknown metric"),
+            ({"objective": "coverage", **vectors}, "needs categories"),
+            ({"method": "dum", **vectors}, "needs categories"),
+            ({"seen": {1: [2]}}, "must be a list of ids"),
+        ]:
+            with pytest.raises(InputError, match=message):
+                on_spark.rank(df, **options)
 
     def test_a_faulty_row_is_named_by_its_keys(self, spark):
-        df = spark.createDataFrame(LISTS.filter(user=0).with_columns(item=99).to_arrow())
-        items = spark.createDataFrame(ITEMS.drop("vector").to_arrow())
-        with pytest.raises(PythonException, match="the row with user '0' and item '99': items has 0 rows"):
-            on_spark.rank(df, items=items).collect()
+        one, items = LISTS.filter(user=0).with_columns(item=3), ITEMS.drop("vector")
+        null_vector = spark.createDataFrame(
+            [(1, 1.0, Vectors.dense(1)), (2, 1.0, None)], ["id", "score", "vector"]
+        )
+        for df, table, message in [
+            (sent(spark, one), items[:2], "the row with user '0' and item '3': item '3' is not in items"),
+            (sent(spark, one), items[[3, 3]], "items has several rows with this id"),
+            (sent(spark, one[[0, 0]]), items, "item '3' is there twice, for the same user '0'"),
+            (null_vector, None, "the row with id '2': column 'vector' is empty"),
+        ]:
+            with pytest.raises(PythonException, match=message):
+                on_spark.rank(df, items=None if table is None else sent(spark, table)).collect()
+
+    def test_an_earlier_page_from_the_driver(self, spark):
+        page = rank_table(WITH_TAGS, 2).select("user", "item")
+        for seen in page, page.to_pandas(), sent(spark, page).collect():
+            assert_same(spark, WITH_TAGS, 2, {"seen": seen}, seen=page)
+
+    def test_seen_items_that_are_no_candidates_and_items_that_are_missing(self, spark):
+        seen = pl.DataFrame({"user": [0, 1, 5, 99], "item": [[1, 2], [3], [], [4]]})
+        with pytest.warns(UserWarning, match="Rows kept"):
+            assert_same(spark, LISTS, 3, items=ITEMS[:35].drop("vector"), seen=seen, missing_items="keep")
+
+    def test_a_group_of_two_columns_with_padded_keys(self, spark):
+        padding = pl.when(pl.col("item") % 3 == 0).then(pl.lit(" ")).otherwise(pl.lit(""))
+        frame = WITH_TAGS.with_columns(day=pl.col("item") % 2, shop=padding + pl.col("user").cast(str))
+        assert_same(spark, frame, 3, group=["shop", "day"])
+
+    @pytest.mark.parametrize("kind", ["float", "decimal", "date", "binary"])
+    def test_typed_ids_match_their_text(self, spark, kind):
+        values, texts = KEYS[kind]
+        frame = pl.DataFrame({"id": values, "score": [2, 1]})
+        assert_same(spark, frame, 2, items=pl.DataFrame({"id": texts, "tags": ["x", "y"]}), pinned=values[1:])
+
+    def test_rules_on_columns_of_both_tables_with_a_mixture(self, spark):
+        rules = [seqdiv.AtMost(1, per="tags"), seqdiv.Place(3, at=1), seqdiv.Budget(900, costs="a.b`")]
+        assert_same(spark, LISTS, 4, items=ITEMS, rules=rules, mix={"categories": 1, "embedding": 2})
+
+    def test_arrays_for_each_user(self, spark):
+        nested = LISTS.group_by(fan="user").agg(item_ids="item", scores="score")
+        assert_same(spark, nested, 3, items=ITEMS.drop("vector"))
+
+    def test_what_als_recommends_with_its_factors(self, spark):
+        ratings = sent(spark, LISTS.select("user", film="item", rating="score"))
+        model = ALS(rank=3, maxIter=1, numUserBlocks=1, numItemBlocks=1, itemCol="film", seed=0).fit(ratings)
+        recommended = model.recommendForAllUsers(8).cache()
+        expected = rank_table(recommended.collect(), 3, items=model.itemFactors.collect())
+        result = on_spark.rank(recommended, 3, items=model.itemFactors)
+        assert result.columns == ["user", "film", "rating", "rank", "reach", "gain"]
+        assert rows_in(result) == sorted(expected, key=lambda row: row["user"])
+
+    def test_no_vector_is_shuffled_unless_asked(self, spark):
+        for broadcast, shuffles in (None, 1), (False, 3):
+            settings = {"items": sent(spark, ITEMS), "embedding": "vector", "broadcast": broadcast}
+            plan = (
+                on_spark.rank(sent(spark, LISTS), 3, **settings)
+                ._jdf.queryExecution()
+                .executedPlan()
+                .toString()
+            )
+            steps = re.findall(r"Exchange hashpartitioning|\w+Join", plan)
+            assert steps.count("Exchange hashpartitioning") == shuffles
+            assert steps[0].endswith("Join") == (broadcast is None)  # the last step comes first
+        assert_same(spark, LISTS, 3, {"broadcast": False}, items=ITEMS, embedding="vector")
 
 
 def test_separate_executors_load_the_package():
@@ -134,11 +225,9 @@ def test_separate_executors_load_the_package():
 
 @pytest.mark.parametrize("size", [1, 7, 100])
 def test_no_group_is_cut_between_chunks(monkeypatch, size):
-    monkeypatch.setattr(on_spark, "_CHUNK_BYTES", 1)
+    monkeypatch.setattr(task, "_CHUNK_BYTES", 1)
     frame = LISTS.sort("user")
-    chunks = [
-        pl.DataFrame(chunk) for chunk in on_spark._whole_groups(frame.to_arrow().to_batches(size), "user")
-    ]
+    chunks = [pl.DataFrame(chunk) for chunk in task.whole_groups(frame.to_arrow().to_batches(size), ["user"])]
     assert len(chunks) > 1
     assert pl.concat(chunks).equals(frame)
     assert sum(chunk["user"].n_unique() for chunk in chunks) == 30

@@ -4,10 +4,10 @@ import numpy as np
 import polars as pl
 import pytest
 
-from seqdiv import InputError
+from seqdiv import InputError, InputWarning
 from seqdiv.files.table import Table
 from seqdiv.tables.columns import find_column, need_column
-from seqdiv.tables.labels import read_labels
+from seqdiv.tables.labels import read_labels, read_names
 from seqdiv.tables.numbers import read_numbers
 from seqdiv.tables.vectors import read_vector_column
 
@@ -76,9 +76,13 @@ def test_a_bad_number_names_its_row(cell):
 
 def shared_labels(cells):
     """How many labels each two cells have in common."""
-    matrix, members = read_labels(*column(cells))
-    flags = matrix.toarray()[members].astype(int)
-    return (flags @ flags.T).tolist()
+    return labels_in_common(pl.DataFrame({"c": cells}))
+
+
+def labels_in_common(frame, read=read_labels):
+    sets, starts, codes = read(Table(frame, "f"), frame.columns if read is read_labels else frame.columns[0])
+    labels = [set(codes[starts[number] : starts[number + 1]]) for number in sets]
+    return [[len(one & other) for other in labels] for one in labels]
 
 
 @pytest.mark.parametrize(
@@ -95,6 +99,13 @@ def shared_labels(cells):
         "['a' 'b c']",
         '{a,"b c"}',
         "('a', 'b c')",
+        'c("a", "b c")',
+        'c("a", NA, "b c")',
+        '["a", null, "b c"]',
+        '[{"id": 1, "name": "a"}, {"id": 2, "name": "b c"}]',
+        "[{'id': 1, 'name': 'a'}, {'id': 2, 'name': 'b c'}]",
+        '[{"iso": "A", "genre_name": "a"}, {"iso": "B", "genre_name": "b c"}]',
+        '{"a": 0.5, "b c": 1, "d": 0}',
     ],
 )
 def test_ways_to_write_two_categories(both):
@@ -109,20 +120,65 @@ def test_ways_to_write_two_categories(both):
         ([[27, 9], [9]], [[2, 1], [1, 1]]),
         (["[27, 9]", "[ 9 27]", "9"], [[2, 2, 1], [2, 2, 1], [1, 1, 1]]),
         ([3, 4, 3], [[1, 0, 1], [0, 1, 0], [1, 0, 1]]),
-        (["Food, Drink|Travel", "Food, Drink"], [[2, 1], [1, 1]]),
+        (["Food, Drink|Travel", "Food, Drink", "Food"], [[2, 0, 0], [0, 2, 1], [0, 1, 1]]),
+        (["\\N", "NULL", "nan", "None", "character(0)", "a"], np.diag([0] * 5 + [1]).tolist()),
+        ([[{"id": 1, "name": "a"}, {"id": 2, "name": "b"}], [{"id": 1, "name": "a"}]], [[2, 1], [1, 1]]),
+        ([{"id": 1, "name": "a"}, None, {"id": 2, "name": "a"}], [[1, 0, 1], [0, 0, 0], [1, 0, 1]]),
         (["['Food, Drink']", "Food"], [[1, 0], [0, 1]]),
         (["(no genres listed)", "no genres listed"], [[1, 0], [0, 1]]),
         (["Drama", "DRAMA.|x", "\uff44rama"], [[1, 1, 1], [1, 2, 1], [1, 1, 1]]),
         (["Come\u0301die", "Comédie"], [[1, 1], [1, 1]]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*a slash or a space")
 def test_categories_of_other_shapes(cells, shared):
     assert shared_labels(cells) == shared
 
 
 def test_flags_are_not_mistaken_for_the_labels_0_and_1():
     with pytest.raises(InputError, match="holds flags, not labels"):
-        read_labels(*column([[0, 1, 0], [1, 1, 0]]))
+        shared_labels([[0, 1, 0], [1, 1, 0]])
+
+
+@pytest.mark.parametrize("cells", [["a/b", "b/a", "a"], ["a b", "b a", "a"]])
+def test_a_slash_or_space_stays_in_the_label_with_a_warning(cells):
+    with pytest.warns(InputWarning, match="slash or a space"):
+        assert shared_labels(cells) == np.eye(3).tolist()
+
+
+def test_na_is_no_category_but_could_be_one():
+    with pytest.warns(InputWarning, match="'NA' in 'c' counts as no category"):
+        assert shared_labels(["NA", "['NA']"]) == [[0, 0], [0, 1]]
+
+
+def test_a_cells_labels_do_not_depend_on_the_other_cells():
+    cells = ["a, b", "a, b|c", "a, b;c", "a", "[a, b]", "c;a|b"]
+    together = np.diag(shared_labels(cells)).tolist()
+    assert together == [shared_labels([cell])[0][0] for cell in cells] == [2, 2, 2, 1, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("columns", "shared"),
+    [
+        ({"g1": [1, 1, 0], "g2": [0, 1, 1]}, [[1, 1, 0], [1, 2, 1], [0, 1, 1]]),
+        ({"a": ["TRUE", "false"], "b": ["1.0", None]}, [[2, 0], [0, 0]]),
+        ({"genre_1": ["x", "y"], "genre_2": ["y|z", None]}, [[3, 1], [1, 1]]),
+        ({"colour": ["red", "blue"], "brand": ["blue", "red"]}, [[2, 0], [0, 2]]),
+    ],
+)
+def test_categories_in_several_columns(columns, shared):
+    assert labels_in_common(pl.DataFrame(columns)) == shared
+
+
+def test_a_name_is_not_cut_at_a_comma():
+    frame = pl.DataFrame({"author": ["Doe, Jo", "Roe, Jo", "Doe, Jo|Roe, Jo", "doe, jo", None]})
+    assert labels_in_common(frame, read_names)[2] == [1, 1, 2, 0, 0]
+
+
+def test_a_batch_reads_each_number_by_itself():
+    assert read_numbers(*column(["1.234", "1.234,5", "4,5"], is_batch=True)).tolist() == [1.234, 1234.5, 4.5]
+    with pytest.raises(InputError, match="could be"):
+        read_numbers(*column(["4,5", "1,234"], is_batch=True))
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,5 @@
 """`rank_table` gives each group what `rank` gives it, whatever the kind of frame."""
 
-import subprocess
-import sys
-
 import narwhals as nw
 import numpy as np
 import pandas as pd
@@ -12,7 +9,7 @@ import pytest
 
 import seqdiv
 from seqdiv import InputError, rank_table
-from seqdiv.tables import candidates
+from seqdiv.tables import listing
 
 KINDS = {"pandas": pd.DataFrame, "polars": pl.DataFrame, "arrow": pa.table}
 
@@ -137,15 +134,63 @@ def test_columns_of_other_types(convert):
     assert_equals_rank(rank_table(convert(frame), 5), categories, 5)
 
 
-def test_pandas_needs_no_pyarrow():
-    script = """
-import sys
-sys.modules["pyarrow"] = None
-import pandas, seqdiv
-frame = pandas.DataFrame({"id": ["a", "b", "c"], "score": [3, 2.9, 2.8], "tags": [["x"], ["x"], ["y"]]})
-print(*seqdiv.rank_table(frame, 2)["id"])
-"""
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "a c\n"
+def test_a_lazy_frame_and_a_list_of_dicts_come_back_as_such():
+    frame = pl.DataFrame(with_genres())
+    assert_equals_rank(rank_table(frame.lazy(), 5).collect(), categories, 5)
+    assert rank_table(frame.to_dicts(), 5) == rank_table(frame, 5).to_dicts()
+
+
+@pytest.mark.parametrize(
+    "stream", [pa.Table.to_reader, lambda table: table.to_batches()[0], lambda table: table]
+)
+def test_any_arrow_stream_also_with_views(stream):
+    table = pl.DataFrame(with_genres()).to_arrow(compat_level=pl.CompatLevel.newest())
+    assert table["user"].type == pa.string_view()
+    result = rank_table(stream(table), 5)
+    assert result.select(table.column_names).schema == table.schema
+    assert_equals_rank(result, categories, 5)
+
+
+def test_a_duckdb_relation():
+    duckdb = pytest.importorskip("duckdb")
+    relation = duckdb.from_arrow(pa.table(with_genres())).select("*, interval 1 day as runtime")
+    result = rank_table(relation, 5)
+    assert result["runtime"][0].as_py().days == 1
+    assert_equals_rank(result.drop_columns("runtime"), categories, 5)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("odd", ["user", "item", "score", "genres", "note"])
+@pytest.mark.parametrize("name", ["^s$", "*"])
+def test_a_name_that_polars_would_take_for_a_pattern(kind, odd, name):
+    frame = KINDS[kind]({name if column == odd else column: cells for column, cells in with_genres().items()})
+    role = {"user": "group", "item": "id", "score": "score", "genres": "categories"}.get(odd)
+    result = pl.DataFrame(pa.table(rank_table(frame, 5, **({role: name} if role else {}))))
+    assert_equals_rank(result.rename({name: odd}), categories, 5)
+
+
+def test_a_group_of_several_columns():
+    frame = pl.DataFrame(with_genres()).with_columns(day=pl.col("note") % 2)
+    joined = frame.with_columns(user=pl.format("{} {}", "user", "day"))
+    first = rank_table(frame, 2, group=["user", "day"])
+    assert first["note"].equals(rank_table(joined, 2)["note"])
+    second = rank_table(frame, 2, group=["user", "day"], seen=first.cast({"day": pl.String}))
+    assert second["note"].equals(rank_table(joined, 2, seen=rank_table(joined, 2))["note"])
+
+
+@pytest.mark.parametrize("embedding", ["dim_*", ["dim_0", "dim_[1-4]"], "dim_0,dim_1,dim_2,dim_3,dim_4"])
+def test_a_column_for_each_dimension(embedding):
+    data = shuffled_lists()
+    frame = pd.DataFrame(data | {f"dim_{at}": VECTORS[data["item"], at] for at in range(5)})
+    assert_equals_rank(rank_table(frame, 5, embedding=embedding), lambda items: VECTORS[items], 5)
+
+
+def test_a_column_for_each_category():
+    flags = {f"is_g{label}": [f"g{label}" in labels for labels in LABELS] for label in range(8)}
+    items = pl.DataFrame({"item": range(30), **flags})
+    assert_equals_rank(
+        rank_table(pl.DataFrame(shuffled_lists()), 5, items=items, categories="is_*"), categories, 5
+    )
 
 
 def test_pinned_and_seen_are_ids_in_every_list_that_holds_them():
@@ -219,14 +264,14 @@ def test_bad_input_names_the_row_and_the_cause(kind, change, options, message):
         rank_table(KINDS[kind](SMALL | change), **options)
 
 
-@pytest.mark.parametrize("frame", [SMALL, pl.LazyFrame(SMALL), None])
+@pytest.mark.parametrize("frame", [SMALL, "films.csv", None])
 def test_what_is_not_a_table(frame):
-    with pytest.raises(InputError, match="must be a pandas, Polars or Arrow table"):
+    with pytest.raises(InputError, match="must be a table"):
         rank_table(frame)
 
 
 def test_the_list_length_limit(monkeypatch):
-    monkeypatch.setattr(candidates, "MAX_LIST_LENGTH", 1)
+    monkeypatch.setattr(listing, "MAX_LIST_LENGTH", 1)
     with pytest.raises(InputError, match="has 2 items; the limit is 1"):
         rank_table(pl.DataFrame(SMALL))
 

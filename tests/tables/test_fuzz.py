@@ -16,13 +16,15 @@ from seqdiv import InputError
 from seqdiv.core.options import Options
 from seqdiv.files.reading import parse_table, read_vectors
 from seqdiv.files.writing import write_table
-from seqdiv.tables.candidates import find_candidates
 from seqdiv.tables.columns import Columns
-from seqdiv.tables.ranking import rank_candidates, ranked_frame, with_numeric_scores
+from seqdiv.tables.listing import find_candidates
+from seqdiv.tables.ranking import added_columns, frame_to_write, rank_candidates
+from tests.files.test_reading import SAVED
 from tests.fuzzing import EFFORT
-from tests.tables.test_reading import SAVED
 
 ROUNDS = 25 * EFFORT
+
+pytestmark = pytest.mark.filterwarnings("ignore::seqdiv.InputWarning")
 
 SAMPLES = {
     **{way: SAVED[way] for way in ("title rows", "tabs", "UTF-16", "cp1252", "gzip", "Parquet", "xlsx")},
@@ -31,6 +33,9 @@ SAMPLES = {
     "lines": '{"qid": 1, "id": 1.5, "score": 1, "tags": ["x"], "m": {"a": [1]}}\n'
     '{"qid": 1, "id": 2, "score": 2.5}\n',
     "array": '[{"id": "a", "score": 1, "vector": [1, 2.5]}, {"id": "b", "score": 2, "vector": [0, 1]}]',
+    "lists": '{"user": 1, "hits": [{"id": "a", "score": 1, "tags": [{"name": "x"}]}]}\n'
+    '{"user": 2, "hits": []}\n',
+    "arrays": 'user,ids,scores,tags\nu,"[1, 2]","[0.5, 1]","[[\'x\'], [\'y\']]"\n',
     "run": "1 Q0 a 1 2.5 r\n1 Q0 b 2 1 r\n",
 }
 PIECES = [
@@ -60,12 +65,12 @@ def damaged(data, chance):
 def rank_whole_file(data, folder):
     """Take a file all the way to output. If it is ranked, no row may be lost."""
     with suppress(InputError):
-        table = parse_table(data, "f")
+        table = parse_table(data, "f", **Columns().hints())
         vectors = np.ones((len(table.frame), 1)) if "docno" in table.frame.columns else None
-        candidates = find_candidates(table, Columns(), vectors=vectors)
+        candidates = find_candidates(table, Columns(), Options.checked(), vectors=vectors)
         ranked = rank_candidates(candidates, Options.checked())
-        frame = with_numeric_scores(ranked_frame(candidates, ranked), candidates, ranked)
-        assert len(frame) == len(table.frame)
+        frame = frame_to_write(candidates, ranked, added_columns(ranked))
+        assert len(frame) == len(candidates.table.frame)
         write_table(frame, folder / "out", "csv", escape_formulas=True)
         write_table(frame, folder / "out", "jsonl")
 
@@ -124,12 +129,17 @@ def test_damaged_vectors(tmp_path):
         (tmp_path / "v.npy").write_bytes(damaged(buffer.getvalue(), chance))
         with suppress(InputError):
             usable += (
-                len(find_candidates(table, Columns(), vectors=read_vectors(tmp_path / "v.npy")).rows) == 3
+                len(
+                    find_candidates(
+                        table, Columns(), Options.checked(), vectors=read_vectors(tmp_path / "v.npy")
+                    ).rows
+                )
+                == 3
             )
     assert 0 < usable < 4 * ROUNDS
 
 
-CELLS = st.text("ab1é \"',;|\t\n\\#", max_size=6)
+CELLS = st.text("ab1é \"',;|\t\n\r\\#", max_size=6)
 
 
 @given(st.lists(st.tuples(CELLS, CELLS), max_size=5), st.sampled_from(",;\t|"), st.sampled_from([0, 1]))
@@ -138,6 +148,6 @@ def test_what_the_csv_module_writes_is_read_back(rows, separator, quoting):
     numbered = [(str(number), *row) for number, row in enumerate(rows)]
     csv.writer(text, delimiter=separator, quoting=quoting).writerows([("id", "title", "tags"), *numbered])
     expected = [tuple(cell.strip() or None for cell in row) for row in numbered]
-    frame = parse_table(text.getvalue().encode(), "f").frame
+    frame = parse_table(text.getvalue().encode(), "f", expect=["id"]).frame
     assert frame.schema == dict.fromkeys(["id", "title", "tags"], pl.String)
     assert frame.rows() == expected

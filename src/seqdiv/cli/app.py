@@ -8,7 +8,7 @@ import typer
 
 from seqdiv.cli import compare, evaluate, fit, rank, reproduce, warm_up
 from seqdiv.cli.failures import reporting_failures
-from seqdiv.cli.flag_groups import with_flag_groups
+from seqdiv.cli.flag_groups import CommandWithOrder, with_flag_groups
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,7 +20,7 @@ app = typer.Typer(
 
 for module in (rank, evaluate, compare, fit, reproduce, warm_up):
     name = module.__name__.rpartition(".")[2].replace("_", "-")
-    app.command(name)(reporting_failures(with_flag_groups(module.command)))
+    app.command(name, cls=CommandWithOrder)(reporting_failures(with_flag_groups(module.command)))
 
 
 def _print_version(wanted: bool) -> None:

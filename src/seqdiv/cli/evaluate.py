@@ -1,7 +1,7 @@
 """`seqdiv evaluate`."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -13,12 +13,16 @@ from seqdiv.cli.terminal import note, print_table, progress
 from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
-    import polars as pl
+    from seqdiv.tables.candidates import Candidates
 
 _LISTS_SHOWN = 10
+_ONLY_AS_MEANS = ("path", "expected_serendipity")  # so that a row for each list fits 80 columns
 
 K = Annotated[int | None, Option("-k", metavar="N", help="Measure each list's first N items. Default: all.")]
-Rank = Annotated[str | None, Option("--rank", metavar="COLUMN", help="The place of a row in its list.")]
+Rank = Annotated[
+    str | None,
+    Option("--rank", metavar="COLUMN", help="The place of a row in its list; '' for the rows' order."),
+]
 ByScore = Annotated[bool, Option("--by-score", help="Measure the order by score instead.")]
 History = Annotated[
     str | None, Option(metavar="FILE", help="The items that each user knows, for expected_serendipity.")
@@ -68,10 +72,16 @@ def command(
     frame = metrics_frame(candidates, metrics)
     means = frame.select(list(metrics)).mean()
     if not for_a_person:
-        write_table(means if overall else frame, output, form, escape_formulas=escape_formulas)
+        write_table(
+            means if overall else frame,
+            output,
+            form,
+            escape_formulas=escape_formulas,
+            uuids=candidates.table.uuids,
+        )
         return
     if candidates.group_column and not overall:
-        _print_lists(frame)
+        _print_lists(candidates, metrics)
     print_table(
         ["metric", f"mean of {len(frame):,} lists" if len(frame) > 1 else "value"],
         [[name, f"{mean:.4f}"] for name, mean in means.row(0, named=True).items()],
@@ -79,13 +89,15 @@ def command(
     )
 
 
-def _print_lists(frame: "pl.DataFrame") -> None:
+def _print_lists(candidates: "Candidates", metrics: dict[str, Any]) -> None:
+    groups = candidates.groups
+    metrics = {name: values for name, values in metrics.items() if name not in _ONLY_AS_MEANS}
     print_table(
-        [frame.columns[0], *(name.removeprefix("expected_") for name in frame.columns[1:])],
+        [candidates.group_column or "", *(name.removeprefix("expected_") for name in metrics)],
         [
-            [group, *(f"{value:.3f}" for value in values)]
-            for group, *values in frame.head(_LISTS_SHOWN).rows()
+            [group, *(f"{values[number]:.3f}" for values in metrics.values())]
+            for number, group in enumerate(groups.head(_LISTS_SHOWN))
         ],
     )
-    if len(frame) > _LISTS_SHOWN:
-        print(f"These are {_LISTS_SHOWN} of {len(frame):,} lists. Add -o FILE to write them all.\n")
+    if len(groups) > _LISTS_SHOWN:
+        print(f"These are {_LISTS_SHOWN} of {len(groups):,} lists. Add -o FILE to write them all.\n")

@@ -2,15 +2,17 @@
 
 import os
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
-from typing import NoReturn, ParamSpec
+from typing import Any, NoReturn, ParamSpec
 
 import typer
 
 from seqdiv.cli.flags import as_flag
 from seqdiv.cli.terminal import note
-from seqdiv.errors import InputError, MissingExtraError
+from seqdiv.errors import InputError, InputWarning, MissingExtraError
 from seqdiv.spelling import spelled_by
 
 Parameters = ParamSpec("Parameters")
@@ -22,7 +24,7 @@ def reporting_failures(command: Callable[Parameters, None]) -> Callable[Paramete
     @wraps(command)
     def run(*args: Parameters.args, **kwargs: Parameters.kwargs) -> None:
         try:
-            with spelled_by(as_flag):
+            with spelled_by(as_flag), _warnings_as_notes():
                 command(*args, **kwargs)
             sys.stdout.flush()
         except (InputError, MissingExtraError) as error:
@@ -40,6 +42,25 @@ def reporting_failures(command: Callable[Parameters, None]) -> Callable[Paramete
             raise typer.Exit(130) from None
 
     return run
+
+
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    """Print each `InputWarning` once, as a note. Other warnings go their usual way."""
+    told = set()
+    with warnings.catch_warnings():
+        show_usually = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+            if not issubclass(category, InputWarning):
+                show_usually(message, category, *place, **more)
+            elif str(message) not in told:
+                told.add(str(message))
+                note(str(message).replace(" as score_range,", f" as {as_flag('score_range')},"))
+
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show
+        yield
 
 
 def _fail(message: str, status: int) -> NoReturn:

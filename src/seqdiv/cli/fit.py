@@ -36,6 +36,7 @@ def command(
     session: Session = None,
     position: Position = None,
     encoding: flags.Encoding = None,
+    header: flags.Header = None,
 ) -> None:
     """Learn from a log how a score turns into the chance of reading on.
 
@@ -43,10 +44,11 @@ def command(
     score, accepted). A session counts down to its first item that was not accepted.
     """
     from seqdiv.fitting.logs import LOG_NAMES, find_examined
+    from seqdiv.tables.columns import Columns
 
     protect_inputs([output], [log])
-    named = [name for name in (score, accepted, session, position) if name]
-    table = load_table(log, expect=[*named, *LOG_NAMES], encoding=encoding)
+    expect = [accepted, session, position, *LOG_NAMES]
+    table = load_table(log, Columns(score=score), encoding, expect=expect, header=("columns", header))
     with progress("Fitting"):
         examined = find_examined(table, score=score, accepted=accepted, session=session, position=position)
         model = seqdiv.fit_continuation(examined.scores, examined.continued)

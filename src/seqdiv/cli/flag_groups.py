@@ -10,9 +10,24 @@ from dataclasses import fields, is_dataclass
 from functools import wraps
 from typing import Any
 
+from typer import Context
+from typer.core import TyperCommand
+
+FlagOrder = tuple[str, ...]
+"""A field of this type is no flag. It gets the name of each flag that was typed, in order."""
+
+
+class CommandWithOrder(TyperCommand):
+    """Remembers the `FlagOrder`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        *_, typed = self.make_parser(ctx).parse_args(args=list(args))
+        ctx.meta[__name__] = tuple(flag.name for flag in typed)
+        return super().parse_args(ctx, args)
+
 
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Wrap a command, as `app` does with each."""
+    """Wrap a command, as `app` does with each. Register the result as a `CommandWithOrder`."""
     own = inspect.signature(command).parameters
     groups: dict[str, Any] = {
         name: one.annotation for name, one in own.items() if is_dataclass(one.annotation)
@@ -21,12 +36,17 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
         flag.replace(kind=inspect.Parameter.KEYWORD_ONLY)
         for name, one in own.items()
         for flag in (inspect.signature(groups[name]).parameters.values() if name in groups else [one])
+        if flag.annotation != FlagOrder
     ]
+    parameters.append(inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=Context))
 
     @wraps(command)
-    def run(**values: Any) -> None:
+    def run(context: Context, **values: Any) -> None:
+        def value_of(field: Any) -> Any:
+            return context.meta[__name__] if field.type == FlagOrder else values.pop(field.name)
+
         gathered = {
-            name: group(**{field.name: values.pop(field.name) for field in fields(group)})
+            name: group(**{field.name: value_of(field) for field in fields(group)})
             for name, group in groups.items()
         }
         command(**values, **gathered)

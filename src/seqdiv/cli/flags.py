@@ -9,6 +9,9 @@ from typer import Option
 Encoding = Annotated[
     str | None, Option("--encoding", metavar="NAME", help="Of text files, such as cp1251. Default: detected.")
 ]
+Header = Annotated[
+    str | None, Option("--columns", metavar="NAMES", help="Names for a file without a header: user,id,score.")
+]
 Score = Annotated[str | None, Option("--score", metavar="COLUMN", help="The item's score.")]
 
 K = Annotated[int | None, Option("-k", metavar="N", help="Items to keep in each list. Default: all.")]
@@ -26,7 +29,15 @@ Format = Annotated[
     Option("--format", metavar="NAME", help="csv, tsv, parquet, jsonl or trec, whatever the ending."),
 ]
 
-_NAMED_OTHERWISE = {"k": "-k", "embedding": "--embedding-column", "embeddings": "--embedding-file"}
+_NAMED_OTHERWISE = {
+    "k": "-k",
+    "output": "-o",
+    "embedding": "--embedding-column",
+    "embeddings": "--embedding-file",
+    "header": "--columns",
+    "item_header": "--item-columns",
+    "no_lower_is_better": "--higher-is-better",
+}
 
 
 def as_flag(name: str, value: str | None = None) -> str:

@@ -1,14 +1,16 @@
 """The flags that say what to read and how, which `rank`, `evaluate` and `compare` share."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from seqdiv.cli import flags
+from seqdiv.cli.parsing import parse_mix, parse_weights
 from seqdiv.cli.terminal import note, progress
+from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
     from seqdiv.core.options import Options
@@ -20,11 +22,12 @@ File = Annotated[
     str,
     Argument(
         metavar="FILE",
-        help="CSV, TSV, JSON, JSON Lines, TREC run (also gzipped), Parquet, xlsx; - for standard input.",
+        help="CSV, TSV, JSON, JSON Lines, TREC run (also gzipped), Parquet or xlsx; a folder or a quoted "
+        "pattern of such files; - for standard input.",
     ),
 ]
 Items = Annotated[
-    str | None, Option("--items", metavar="FILE", help="A table of categories or embeddings, joined by id.")
+    str | None, Option("--items", metavar="FILE", help="A table that describes the items, joined by id.")
 ]
 EmbeddingFile = Annotated[
     Path | None,
@@ -35,18 +38,54 @@ EmbeddingFile = Annotated[
         help="A .npy with a vector for each row of --items, or of FILE.",
     ),
 ]
+ItemColumns = Annotated[
+    str | None, Option("--item-columns", metavar="NAMES", help="As --columns, for the file after --items.")
+]
 Group = Annotated[
-    str | None, Option("--group", metavar="COLUMN", help="The user or query of a row; '' for a single list.")
+    list[str] | None,
+    Option("--group", metavar="COLUMNS", help="The user or query of a row; '' for a single list."),
 ]
 Id = Annotated[str | None, Option("--id", metavar="COLUMN", help="The item's id.")]
-Categories = Annotated[str | None, Option("--categories", metavar="COLUMN", help="The item's categories.")]
+ItemId = Annotated[
+    str | None, Option("--item-id", metavar="COLUMN", help="The id in the file after --items.")
+]
+MissingItems = Annotated[
+    str, Option("--missing-items", metavar="WHAT", help="For a row that --items lacks: error, keep or drop.")
+]
+Categories = Annotated[
+    list[str] | None,
+    Option("--categories", metavar="COLUMNS", help="The item's categories: a column, a,b or 'genre_*'."),
+]
 EmbeddingColumn = Annotated[
-    str | None, Option("--embedding-column", "--embedding", metavar="COLUMN", help="The item's vector.")
+    list[str] | None,
+    Option(
+        "--embedding-column",
+        "--embedding",
+        metavar="COLUMNS",
+        help="The item's vector, or its parts: 'dim_*'.",
+    ),
 ]
 Metric = Annotated[
-    str | None, Option("--metric", metavar="NAME", help="For embeddings: cosine (the default) or euclidean.")
+    str | None,
+    Option("--metric", metavar="NAME", help="For embeddings: cosine (default), euclidean or hamming."),
 ]
-LowerIsBetter = Annotated[bool, Option("--lower-is-better", help="The scores are distances or ranks.")]
+Text = Annotated[list[str] | None, Option("--text", metavar="COLUMNS", help="The item's text.")]
+Aspects = Annotated[
+    list[str] | None, Option("--aspects", metavar="COLUMNS", help="The item's score for each aspect: 'q_*'.")
+]
+AspectWeights = Annotated[
+    str | None, Option("--aspect-weights", metavar="LIST", help="How much each counts: 2,1,1 or columns.")
+]
+AspectsGiven = Annotated[
+    bool, Option("--aspects-given", help="The aspects' scores are chances, from 0 to 1.")
+]
+Mix = Annotated[
+    str | None, Option("--mix", metavar="WEIGHTS", help="Of several kinds: embedding=0.7,categories=0.3.")
+]
+LowerIsBetter = Annotated[
+    bool | None,
+    Option("--lower-is-better/--higher-is-better", help="Whether the scores are distances or ranks."),
+]
 
 
 @dataclass(frozen=True)
@@ -57,13 +96,22 @@ class InputFlags:
     items: Items = None
     embeddings: EmbeddingFile = None
     encoding: flags.Encoding = None
+    header: flags.Header = None
+    item_header: ItemColumns = None
     group: Group = None
     id: Id = None
+    item_id: ItemId = None
+    missing_items: MissingItems = "error"
     score: flags.Score = None
     categories: Categories = None
     embedding: EmbeddingColumn = None
     metric: Metric = None
-    lower_is_better: LowerIsBetter = False
+    text: Text = None
+    aspects: Aspects = None
+    aspect_weights: AspectWeights = None
+    aspects_given: AspectsGiven = False
+    mix: Mix = None
+    lower_is_better: LowerIsBetter = None
 
     def paths(self) -> list[str | Path | None]:
         """The files that are read, for `protect_inputs`."""
@@ -72,34 +120,48 @@ class InputFlags:
     def columns(self) -> "Columns":
         from seqdiv.tables.columns import Columns
 
-        return Columns(**{field.name: getattr(self, field.name) for field in fields(Columns)})
+        typed: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(Columns)}
+        typed |= {"aspect_weights": parse_weights(self.aspect_weights), "mix": parse_mix(self.mix)}
+        return Columns(**typed)
 
-    def table(self, file: str | Path, expect: Iterable[str] = ()) -> "Table":
-        """Read one file, such as an earlier page. `expect` are column names beyond those of the flags."""
-        return load_table(file, expect=[*self.columns().given(), *expect], encoding=self.encoding)
+    def table(self, file: str | Path, expect: Iterable[str | None] = ()) -> "Table":
+        """Read a further file, such as an earlier page. `expect` are more names of columns."""
+        return load_table(file, self.columns(), self.encoding, expect=expect)
 
     def candidates(self, options: "Options") -> "Candidates":
         """Read and check the lists."""
         from seqdiv.files.reading import read_vectors
-        from seqdiv.tables.candidates import find_candidates
-        from seqdiv.tables.cautions import cautions
+        from seqdiv.tables.listing import find_candidates
 
-        table = self.table(self.file)
-        items = None if self.items is None else self.table(self.items)
+        if self.item_header and self.items is None:
+            raise InputError("--item-columns names the columns of an item table, so it needs --items.")
+        names, items = self.columns(), None
+        expect = [rule.column for rule in options.rules]
+        table = load_table(self.file, names, self.encoding, expect=expect, header=("columns", self.header))
+        if self.items is not None:
+            items = load_table(
+                self.items, names, self.encoding, expect=expect, header=("item_columns", self.item_header)
+            )
         vectors = None if self.embeddings is None else read_vectors(self.embeddings)
         with progress("Checking the rows"):
-            candidates = find_candidates(table, self.columns(), items=items, vectors=vectors)
-        for message in cautions(candidates, self.columns(), options):
-            note(message)
-        return candidates
+            return find_candidates(table, names, options, items=items, vectors=vectors)
 
 
-def load_table(file: str | Path, *, expect: Iterable[str] = (), encoding: str | None = None) -> "Table":
-    """`read_table`, with progress, and with the reader's notes on standard error."""
+def load_table(
+    file: str | Path,
+    names: "Columns",
+    encoding: str | None,
+    *,
+    expect: Iterable[str | None] = (),
+    header: tuple[str | None, str | None] = (None, None),
+) -> "Table":
+    """`read_table`, with progress and notes. `header` is the option that names the columns, and its value."""
     from seqdiv.files.reading import read_table
 
+    option, text = header
+    columns = [name.strip() for name in text.split(",")] if text else []
     with progress(f"Reading {file}"):
-        table = read_table(file, expect=expect, encoding=encoding)
+        table = read_table(file, **names.hints(filter(None, expect)), columns=columns, encoding=encoding)
     for message in table.notes:
         note(message)
-    return table
+    return replace(table, header_option=table.header_option and option)

@@ -9,6 +9,7 @@ from typer import Option
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.parsing import parse_continuation, parse_method, parse_pair
+from seqdiv.cli.rules import RuleFlags
 
 if TYPE_CHECKING:
     from seqdiv.core.options import Options
@@ -19,7 +20,7 @@ Continuation = Annotated[
         "--continuation",
         metavar="RANGE",
         help="How scores become the chance of reading on: small, medium, large, full, LOW,HIGH, "
-        "given, or a model.json from 'seqdiv fit'. Default: full.",
+        "given, or a model.json from 'seqdiv fit'. Default: full, but for aspects.",
     ),
 ]
 ScoreRange = Annotated[
@@ -27,14 +28,20 @@ ScoreRange = Annotated[
     Option("--score-range", metavar="LOW,HIGH", help="The scores' scale. Default: each list's own."),
 ]
 Objective = Annotated[
-    str | None, Option("--objective", metavar="NAME", help="sum (the default), coverage or novelty.")
+    str | None,
+    Option(
+        "--objective",
+        metavar="NAME",
+        help="sum, coverage, novelty or distinct. Default: distinct for text, "
+        "coverage for aspects, else sum.",
+    ),
 ]
 Method = Annotated[
     str,
     Option(
         metavar="NAME",
         help="auto, greedy, b3i, b4i, b3i-h, b4i-h, best-tau, matching, exact, mmr, msd, dpp, dum, explore, "
-        "random or relevance.",
+        "random, relevance, or your own as module:function.",
     ),
 ]
 Diversity = Annotated[float | None, Option(metavar="0..1", help="0 is score order; 1 ignores the scores.")]
@@ -70,14 +77,17 @@ class ScaleFlags:
 
 
 @dataclass(frozen=True)
-class GoalFlags:
-    """What a good list is."""
-
+class _AimFlags:
     k: flags.K = None
     objective: Objective = None
 
+
+@dataclass(frozen=True)
+class GoalFlags(RuleFlags, _AimFlags):
+    """What a good list is: its length, its objective and its rules."""
+
     def arguments(self) -> dict[str, Any]:
-        return {"k": self.k, "objective": self.objective}
+        return {"k": self.k, "objective": self.objective, "rules": self.rules(self.k)}
 
 
 @dataclass(frozen=True)
@@ -103,9 +113,7 @@ class MethodFlags:
 
 def options_from(inputs: InputFlags, *groups: OptionFlags, **others: Any) -> "Options":
     """Check the flags of some groups, and `others` of the arguments of `Options.checked`."""
-    from seqdiv.tables.ranking import table_options
+    from seqdiv.core.options import Options
 
-    arguments = {name: value for group in groups for name, value in group.arguments().items()} | others
-    return table_options(
-        inputs.lower_is_better, **{name: value for name, value in arguments.items() if value is not None}
-    )
+    arguments = {name: value for group in groups for name, value in group.arguments().items()}
+    return Options.checked(**arguments | others, lower_is_better=inputs.lower_is_better)

@@ -4,8 +4,8 @@ import numpy as np
 
 from seqdiv.cli.terminal import print_table
 from seqdiv.core.ranking import Ranked
-from seqdiv.items.categories import Categories
 from seqdiv.tables.candidates import Candidates
+from seqdiv.tables.sources import Source
 
 _LISTS_SHOWN = 3
 _ROWS_SHOWN = 50
@@ -13,17 +13,16 @@ _CELL_WIDTH = 60
 
 
 def print_overview(candidates: Candidates, before: Ranked, after: Ranked, objective: str) -> None:
-    """`before` is the order by score, under the same model and with the same pinned and seen items."""
+    """`before` is the order by score, with the same pinned and seen items, without rules."""
     count = len(candidates.groups)
     if count == 0:
         print("There are no rows to rank.")
         return
     shown = sum(_print_list(candidates, after, number) for number in range(min(count, _LISTS_SHOWN)))
-    name = "diversity" if objective == "sum" else objective
-    figures = {
-        f"Expected {name}": (before.values.mean(), after.values.mean()),
-        "Expected list length": (before.reach.sum() / count, after.reach.sum() / count),
-    }
+    name = {"sum": "diversity", "distinct": "distinctness"}.get(objective, objective)
+    figures = {"Expected list length": (before.reach.sum() / count, after.reach.sum() / count)}
+    if candidates.features.parts:
+        figures = {f"Expected {name}": (before.values.mean(), after.values.mean())} | figures
     print_table(
         [f"Mean of {count:,} lists" if count > 1 else "", "by score", "re-ranked", "change"],
         [
@@ -32,7 +31,8 @@ def print_overview(candidates: Candidates, before: Ranked, after: Ranked, object
         ],
     )
     print("was: place by score. reach: chance that a reader accepts the list this far.")
-    print(f"gain: the {name} that the item adds to those before it.")
+    if candidates.features.parts:
+        print(f"gain: the {name} that the item adds to those before it.")
     if shown < len(after.rows):
         print(f"These are {shown:,} of {len(after.rows):,} ranked rows. Add -o FILE to write them all.")
 
@@ -43,12 +43,13 @@ def _print_list(candidates: Candidates, ranked: Ranked, number: int) -> int:
     top = slice(first, min(ranked.offsets[number + 1], first + _ROWS_SHOWN))
     rows = ranked.rows[top]
 
-    start, end = candidates.lists.offsets[number : number + 2]
-    old_places = np.argsort(np.argsort(-candidates.lists.scores[start:end], kind="stable")) + 1
-    labels = candidates.feature_column if isinstance(candidates.lists.items, Categories) else None
+    start, end = candidates.scored.offsets[number : number + 2]
+    old_places = np.argsort(np.argsort(-candidates.scored.scores[start:end], kind="stable")) + 1
+    labels = [source.columns[0] for source in candidates.layout.sources if _is_readable(source)]
+    ruled = [source.columns[0] for source in candidates.layout.rules.values()]
     texts = [
         column
-        for column in dict.fromkeys([candidates.id_column, candidates.title_column(), labels])
+        for column in dict.fromkeys([candidates.id_column, candidates.title_column(), *labels, *ruled])
         if column
     ]
     columns = [
@@ -57,8 +58,9 @@ def _print_list(candidates: Candidates, ranked: Ranked, number: int) -> int:
         *((column, map(_shortened, candidates.cells(column, rows).to_list())) for column in texts),
         (candidates.score_column, [f"{score:.5g}" for score in candidates.scores[rows]]),
         ("reach", [f"{reach:.1%}" for reach in ranked.reach[top]]),
-        ("gain", [f"{gain:.2f}" for gain in ranked.gains[top]]),
     ]
+    if candidates.features.parts:
+        columns.append(("gain", [f"{gain:.2f}" for gain in ranked.gains[top]]))
     print_table(
         [name for name, _ in columns],
         zip(*(cells for _, cells in columns), strict=True),
@@ -66,6 +68,10 @@ def _print_list(candidates: Candidates, ranked: Ranked, number: int) -> int:
         text_columns=range(2, 2 + len(texts)),
     )
     return len(rows)
+
+
+def _is_readable(source: Source) -> bool:
+    return source.role in ("categories", "text") and len(source.columns) == 1
 
 
 def _shortened(cell: object) -> str:

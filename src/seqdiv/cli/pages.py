@@ -8,8 +8,6 @@ from typer import Option
 
 from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.parsing import parse_ids
-from seqdiv.cli.terminal import note
-from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
     from seqdiv.tables.candidates import Candidates
@@ -27,24 +25,15 @@ class PageFlags:
     seen: Seen = None
     seen_file: SeenFile = None
 
-    def __post_init__(self) -> None:
-        if self.seen and self.seen_file:
-            raise InputError("Give --seen or --seen-file, not both.")
-
     def paths(self) -> list[str | Path | None]:
         """The files that are read, for `protect_inputs`."""
         return [*(self.seen_file or [])]
 
     def marked(self, candidates: "Candidates", inputs: InputFlags) -> "Candidates":
         """The candidates with their `pinned` and `seen` rows set."""
-        from seqdiv.tables.id_lookup import Ids, check_present, joined, with_marks
+        from seqdiv.tables.marks import with_marks
+        from seqdiv.tables.python_values import as_keys
 
-        seen: Ids = parse_ids(self.seen)
-        if self.seen_file:
-            pages = [inputs.table(name, [candidates.id_column]) for name in self.seen_file]
-            for page in pages:
-                check_present(candidates, page, "seen")
-            seen = joined(pages, candidates)
-            if seen.frame.is_empty() and any(len(page.frame) for page in pages):
-                note(f"no group of {seen.source} is in {candidates.table.source}, so nothing counts as seen.")
-        return with_marks(candidates, pinned=parse_ids(self.pinned), seen=seen)
+        pages = [inputs.table(name, [candidates.id_column]) for name in self.seen_file or []]
+        pinned, seen = as_keys(parse_ids(self.pinned), "--pinned"), as_keys(parse_ids(self.seen), "--seen")
+        return with_marks(candidates, pinned=[pinned], seen=[seen, *pages])

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import seqdiv
+from seqdiv.cli.own_method import load_method
 from seqdiv.errors import InputError
 
 
@@ -30,6 +31,24 @@ def parse_continuation(text: str) -> Any:
     return parse_pair(text, "--continuation")
 
 
+def parse_weights(text: str | None) -> list[float] | str | None:
+    """Numbers such as `2,1,1`, or else the names of columns."""
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        return text
+
+
+def parse_mix(text: str | None) -> dict[str, float] | None:
+    """Weights such as `embedding=0.7,categories=0.3`."""
+    if text is None:
+        return None
+    try:
+        return {kind.strip(): float(weight) for kind, weight in (part.split("=") for part in text.split(","))}
+    except ValueError:
+        raise InputError(f"--mix {text!r} is not of the form embedding=0.7,categories=0.3.") from None
+
+
 def parse_ids(texts: list[str] | None) -> list[str]:
     """The ids of a repeatable flag. Each text is a row of CSV, so quotes keep a comma inside an id."""
     rows = [
@@ -49,6 +68,8 @@ def parse_method(name: str, best_tau: dict[str, Any], explore: dict[str, Any]) -
         elif given:
             flag = next(iter(given)).replace("_", "-")
             raise InputError(f"--{flag} is a setting of --method {owner}, not of {name}.")
+    if ":" in name:
+        return load_method(name)
     if name == "best-tau":
         if "tau" not in settings:
             raise InputError("--method best-tau needs --tau, the number of opening items to search for.")

@@ -8,6 +8,7 @@ from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.options import GoalFlags, MethodFlags, ScaleFlags, options_from
 from seqdiv.cli.outputs import is_same_file, protect_inputs
 from seqdiv.cli.pages import PageFlags
+from seqdiv.cli.rules import note_broken
 from seqdiv.cli.terminal import progress
 
 
@@ -25,14 +26,14 @@ def command(
 ) -> None:
     """Re-rank the lists in a file.
 
-    FILE has a row for each item: an id, a score, categories or an embedding, and a user or query if
-    there are several lists. A terminal shows the new order and what it gains. Piped, or with -o, the
-    result is the chosen rows in their new order, plus rank, reach and gain.
+    FILE has a row for each item: an id, a score, categories, an embedding or text, and a user or query
+    if there are several lists. A terminal shows the new order and what it gains. Piped, or with -o, the
+    result is the chosen rows in their new order, plus rank, reach and gain, and under rules, broken.
     """
     from seqdiv.cli.overview import print_overview
-    from seqdiv.files.formats.trec import as_run
+    from seqdiv.core.methods import RELEVANCE
     from seqdiv.files.writing import output_format, write_table
-    from seqdiv.tables.ranking import rank_candidates, ranked_frame, with_numeric_scores
+    from seqdiv.tables.ranking import added_columns, filled_in, frame_to_write, rank_candidates, run_to_write
 
     for_a_person = output is None and form is None and sys.stdout.isatty()
     form = output_format(output, form, escape_formulas=escape_formulas)
@@ -44,15 +45,21 @@ def command(
     with progress("Ranking", len(candidates.groups)) as advance:
         ranked = rank_candidates(candidates, options, threads=threads, progress=advance)
     if for_a_person:
+        options = filled_in(candidates, options)
         with progress("Measuring the order by score"):
-            by_score = options_from(inputs, goal, scale, method="relevance")
-            before = rank_candidates(candidates, by_score, threads=threads)
-        print_overview(candidates, before, ranked, str(options.for_items(candidates.lists.items).objective))
+            before = rank_candidates(
+                candidates, options._replace(method=RELEVANCE, rules=()), threads=threads
+            )
+        print_overview(candidates, before, ranked, options.objective or "sum")
+        note_broken(goal, ranked.broken)
         return
-    if in_place and (len(ranked.rows) < len(candidates.table.frame) or form == "trec"):
+    table = candidates.table
+    if in_place and (len(ranked.rows) < len(table.frame) or not table.is_whole_file or form == "trec"):
         protect_inputs([output], [inputs.file])
-    frame = with_numeric_scores(ranked_frame(candidates, ranked), candidates, ranked)
     if form == "trec":
-        frame = as_run(frame, candidates.group_column, candidates.id_column)
+        frame = run_to_write(candidates, ranked)
+    else:
+        frame = frame_to_write(candidates, ranked, added_columns(ranked))
+    note_broken(goal, ranked.broken)
     with nullcontext() if output is None else progress(f"Writing {output}"):
-        write_table(frame, output, form, escape_formulas=escape_formulas)
+        write_table(frame, output, form, escape_formulas=escape_formulas, uuids=table.uuids)

@@ -4,6 +4,7 @@ import re
 
 from seqdiv.errors import InputError
 from seqdiv.files.table import quoted
+from seqdiv.spelling import option
 
 _ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256"]
 _EAST_ASIAN = ["cp932", "gb18030", "cp949", "cp950"]
@@ -28,7 +29,7 @@ def likely_code_page(sample: bytes, source: str) -> str:
     readings = ", ".join(f"{quoted(cells[0].decode(page, 'replace'))} in {page}" for page in fitting[:4])
     raise InputError(
         f"{source} is not UTF-8, and its text does not show which encoding it has{': ' * bool(readings)}"
-        f"{readings}. Name it with --encoding, or save the file as UTF-8."
+        f"{readings}. Name it with {option('encoding')}, or save the file as UTF-8."
     )
 
 

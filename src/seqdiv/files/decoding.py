@@ -1,4 +1,4 @@
-"""Turn the bytes of a text file into UTF-8 with plain line ends, however it was saved."""
+"""Turn the bytes of a text file into UTF-8, and its line ends into plain ones, however it was saved."""
 
 import codecs
 import re
@@ -6,6 +6,7 @@ import re
 from seqdiv.errors import InputError
 from seqdiv.files.code_pages import likely_code_page
 from seqdiv.files.limits import MAX_LINE_BYTES
+from seqdiv.spelling import option
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -16,6 +17,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _SAMPLE_BYTES = 2**18
+_RETURN_IN_QUOTES = re.compile(rb'[^"]*+(?:"[^"\r]*+"[^"]*+)*+"')
+_QUOTED_OR_RETURN = re.compile(rb'((?<![^,;|\s])"[^"]*+(?:""[^"]*+)*+"(?![^,;|\s]))|\r[\r\n]*+')
 
 
 def to_utf8(data: bytes, source: str, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
@@ -25,12 +28,22 @@ def to_utf8(data: bytes, source: str, encoding: str | None) -> tuple[bytes, tupl
     if encoding is None and not data.isascii():
         encoding = _likely_encoding(data, source)
         if encoding != "utf-8":
-            notes = (f"{source} is not UTF-8 and was read as {encoding}. If that is wrong, give --encoding.",)
+            notes = (
+                f"{source} is not UTF-8 and was read as {encoding}. "
+                f"If that is wrong, give {option('encoding')}.",
+            )
     if encoding is not None:
         data = _recoded(data, source, encoding).removeprefix(codecs.BOM_UTF8)
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return _without_code_fence(data), notes
+
+
+def plain_line_ends(text: bytes, *, keep_quoted: bool = False) -> bytes:
+    """End every line with LF. With `keep_quoted`, a line break inside a quoted cell stays as it is."""
+    if b"\r" not in text:
+        return text
+    if keep_quoted and b'"' in text and _RETURN_IN_QUOTES.match(text):
+        return _QUOTED_OR_RETURN.sub(lambda match: match[1] or plain_line_ends(match[0]), text)
+    return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def check_line_lengths(text: bytes, source: str) -> None:
@@ -39,11 +52,16 @@ def check_line_lengths(text: bytes, source: str) -> None:
     while len(text) - start > MAX_LINE_BYTES:
         end = text.rfind(b"\n", start, start + MAX_LINE_BYTES + 1)
         if end < 0:
-            raise InputError(
-                f"{source}, line {_line_at(text, start)}: the line is longer than the limit of "
-                f"{MAX_LINE_BYTES // 2**20} MiB. Check that the file has one row a line."
-            )
+            raise line_too_long(text, start, source)
         start = end + 1
+
+
+def line_too_long(text: bytes, position: int, source: str) -> InputError:
+    """The error for the line that `position` is in."""
+    return InputError(
+        f"{source}, line {_line_at(text, position)}: the line is longer than the limit of "
+        f"{MAX_LINE_BYTES // 2**20} MiB. Check that the file has one row a line."
+    )
 
 
 def _line_at(data: bytes, position: int) -> int:
@@ -84,11 +102,12 @@ def _recoded(data: bytes, source: str, encoding: str) -> bytes:
     except UnicodeDecodeError as error:
         raise InputError(
             f"{source}, line {_line_at(data, error.start)}: the byte 0x{data[error.start]:02X} is not valid "
-            f"{encoding}. Mend it, save the file as UTF-8, or name its encoding with --encoding."
+            f"{encoding}. Mend it, save the file as UTF-8, or name its encoding with {option('encoding')}."
         ) from None
     except (LookupError, ValueError):
         raise InputError(
-            f"--encoding {encoding!r} is not a text encoding for {source}. Try utf-8, cp1252 or utf-16."
+            f"{option('encoding', encoding)} is not a text encoding for {source}. "
+            "Try utf-8, cp1252 or utf-16."
         ) from None
 
 

@@ -1,6 +1,6 @@
 """A data frame that knows where its rows came from, so that a message can point at one."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
@@ -8,7 +8,6 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
-from seqdiv.spelling import option
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +19,13 @@ class Table:
         source: The name of the file, or of the argument that held the frame.
         row_numbers: Each row's number in the file. By default a file counts from 1 and a frame from 0.
         unit: What those numbers count: "row", "line" or "record".
-        from_file: Whether remedies should speak of command-line flags, not of Python arguments.
+        name_row: Names a row where a number cannot.
+        from_file: Whether the table was read from a file, and not given as a frame.
+        header_option: The option that would name the columns, if the first row may have been data.
         decimal_comma: Whether the format suggests that 1,234 is less than two.
+        uuids: The columns that were UUIDs, and are held as text.
+        is_whole_file: Whether the table holds all that its file does.
+        is_batch: Whether these are only some rows of a table, so that each cell must be read by itself.
         notes: What the reader guessed or passed over, for the user to see.
     """
 
@@ -29,22 +33,29 @@ class Table:
     source: str
     row_numbers: np.ndarray | None = None
     unit: str = "row"
+    name_row: Callable[[int], str] | None = None
     from_file: bool = True
+    header_option: str | None = None
     decimal_comma: bool = False
+    uuids: Collection[str] = ()
+    is_whole_file: bool = True
+    is_batch: bool = False
     notes: tuple[str, ...] = ()
+
+    def column(self, name: str) -> pl.Series:
+        """A column's cells, unnamed: Polars would take a name such as `^s$` for a pattern."""
+        return self.frame.get_column(name).alias("")
 
     def place(self, row: int) -> str:
         """Name a row of the frame as its author would, such as "row 12"."""
+        if self.name_row is not None:
+            return self.name_row(row)
         number = row + self.from_file if self.row_numbers is None else self.row_numbers[row]
         return f"{self.unit} {number}"
 
     def error(self, row: int, cause: str) -> InputError:
         """The error for a fault in one row of the frame."""
         return InputError(f"{self.source}, {self.place(row)}: {cause}")
-
-    def option(self, name: str) -> str:
-        """Spell an option as this table's user would type it."""
-        return option(name)
 
 
 def first_true(mask: pl.Series) -> int | None:

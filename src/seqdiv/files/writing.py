@@ -1,19 +1,21 @@
 """Write a data frame as CSV, TSV, Parquet, JSON Lines or a TREC run."""
 
 import gzip
-import io
 import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.files.atomic import atomic_path
+from seqdiv.files.formats.parquet import parquet_bytes
+from seqdiv.files.names import unused_name
 from seqdiv.files.table import first_line
-from seqdiv.tables.columns import unused_name
+from seqdiv.spelling import option
 
 FORMATS = ("csv", "tsv", "parquet", "jsonl", "trec")
 
@@ -33,11 +35,11 @@ def output_format(
         raise InputError(f"Cannot write {path}: there is no folder {Path(path).parent}. Create it first.")
     form = _format_of(path) if wanted is None else wanted.lower()
     if form not in FORMATS:
-        raise InputError(f"--format {wanted!r} is unknown. Choose from {', '.join(FORMATS)}.")
+        raise InputError(f"{option('format', wanted)} is unknown. Choose from {', '.join(FORMATS)}.")
     if escape_formulas and form not in ("csv", "tsv"):
-        raise InputError(f"--escape-formulas is for CSV and TSV, not for {form}. Leave it out.")
+        raise InputError(f"{option('escape_formulas')} is for CSV and TSV, not for {form}. Leave it out.")
     if form == "parquet" and path is None and sys.stdout.isatty():
-        raise InputError("Parquet is not text, so a terminal cannot show it. Add -o FILE.")
+        raise InputError(f"Parquet is not text, so a terminal cannot show it. Add {option('output')} FILE.")
     return form
 
 
@@ -46,21 +48,27 @@ def _format_of(path: str | os.PathLike[str] | None) -> str:
     if suffix and suffix not in _SUFFIXES:
         raise InputError(
             f"{path}: {suffix} is not a format that seqdiv writes. "
-            f"End the name in one of .{', .'.join(FORMATS)}, or give --format."
+            f"End the name in one of .{', .'.join(FORMATS)}, or give {option('format')}."
         )
     return _SUFFIXES.get(suffix, "csv")
 
 
 def write_table(
-    frame: pl.DataFrame, path: str | os.PathLike[str] | None, form: str, *, escape_formulas: bool = False
+    frame: pl.DataFrame,
+    path: str | os.PathLike[str] | None,
+    form: str,
+    *,
+    escape_formulas: bool = False,
+    uuids: Collection[str] = (),
 ) -> None:
     """Write a frame to a file, whole or not at all, or to standard output for None or "-".
 
     Args:
         form: One of `FORMATS`. For "trec", the frame comes from `formats.trec.as_run`.
         escape_formulas: Put an apostrophe before text that a spreadsheet would run as a formula.
+        uuids: Text columns that get the type UUID in Parquet.
     """
-    blocks = _blocks(frame, form, escape_formulas)
+    blocks = _blocks(frame, form, escape_formulas, uuids)
     if str(path).lower().endswith(".gz"):
         blocks = (gzip.compress(block, compresslevel=6, mtime=0) for block in blocks)
     try:
@@ -81,33 +89,40 @@ def _is_standard_output(path: str | os.PathLike[str]) -> bool:
     return str(path) in ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
 
-def _blocks(frame: pl.DataFrame, form: str, escape_formulas: bool) -> Iterator[bytes]:
+def _blocks(frame: pl.DataFrame, form: str, escape_formulas: bool, uuids: Collection[str]) -> Iterator[bytes]:
     """Python does the writing, so that a closed pipe or a full disk raises the error that says so."""
     if form == "parquet":
-        buffer = io.BytesIO()
-        frame.write_parquet(buffer)
-        yield buffer.getvalue()
+        yield parquet_bytes(frame, uuids)
         return
     for start in range(0, max(len(frame), 1), _ROWS_A_BLOCK):
         block = frame.slice(start, _ROWS_A_BLOCK)
         if form == "jsonl":
-            text = _with_text_for(block, pl.Binary).write_ndjson()
+            text = _with_text_for(block, _holds_bytes).write_ndjson()
         elif form == "trec":
             text = block.write_csv(include_header=False, separator=" ", quote_style="never")
         else:
-            block = _with_text_for(block, pl.List, pl.Array, pl.Struct, pl.Binary, pl.Duration)
+            block = _with_text_for(
+                block, lambda dtype: dtype.is_nested() or dtype in (pl.Binary, pl.Duration)
+            )
             block = _without_formulas(block) if escape_formulas else block
             text = block.write_csv(include_header=start == 0, separator="\t" if form == "tsv" else ",")
         yield text.encode()
 
 
-def _with_text_for(frame: pl.DataFrame, *dtypes: type[pl.DataType]) -> pl.DataFrame:
+def _with_text_for(frame: pl.DataFrame, needs_text: Callable[[pl.DataType], bool]) -> pl.DataFrame:
     """Spell out the columns that a text format has no type for. Lists become JSON, which reads back."""
     return frame.with_columns(
         pl.Series(column.name, [_spelled(cell) for cell in column.to_list()], pl.String)
         for column in frame.iter_columns()
-        if isinstance(column.dtype, dtypes)
+        if needs_text(column.dtype)
     )
+
+
+def _holds_bytes(dtype: Any) -> bool:
+    """Polars panics at bytes in JSON, however deep they lie."""
+    if isinstance(dtype, pl.Struct):
+        return any(_holds_bytes(field.dtype) for field in dtype.fields)
+    return _holds_bytes(dtype.inner) if isinstance(dtype, pl.List | pl.Array) else dtype == pl.Binary
 
 
 def _spelled(cell: object) -> str | None:
@@ -122,7 +137,9 @@ def _without_formulas(frame: pl.DataFrame) -> pl.DataFrame:
     columns: dict[str, pl.Series] = {}
     for name, column in zip(_escaped(pl.Series(frame.columns)), frame.iter_columns(), strict=True):
         is_text = isinstance(column.dtype, pl.String | pl.Categorical | pl.Enum)
-        columns[unused_name(name, columns)] = _escaped(column.cast(pl.String)) if is_text else column
+        columns[unused_name(name, columns)] = (
+            _escaped(column.alias("").cast(pl.String)) if is_text else column
+        )
     return pl.DataFrame(columns)
 
 

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from seqdiv.errors import InputError
+from seqdiv.errors import InputError, warn
 from seqdiv.files.table import Table, quoted
 from seqdiv.fitting.model import MAX_SCORE
-from seqdiv.tables.columns import find_column, need_column
+from seqdiv.spelling import option
+from seqdiv.tables.columns import find_column, matching, need_column, plausible
 from seqdiv.tables.keys import read_keys
 from seqdiv.tables.numbers import read_numbers
+from seqdiv.tables.usual_names import ROLES
 
 # "clicked" is left out on purpose: a reader who does not click has not always left.
 _ACCEPTED = ("accepted", "continued")
@@ -57,7 +59,12 @@ def find_examined(
     if table.frame.is_empty():
         raise InputError(f"{table.source} has no rows. A log needs one for each item shown to a reader.")
     taken = (score, accepted, session, position)
+    is_guess = score is None and plausible(table.frame.columns, ROLES["score"], taken) != matching(
+        table, ["score"]
+    )
     score = need_column(table, "score", score, taken=taken)
+    if is_guess:
+        warn(f"{table.source}: using score {quoted(score)}. If that is wrong, give {option('score')}.")
     accepted = need_column(table, "accepted", accepted, usual=_ACCEPTED, taken=taken)
     outcomes = _read_outcomes(table, accepted)
     columns = _session_columns(table, session, position, taken)
@@ -94,7 +101,7 @@ def _session_columns(
     found, missing = (position, "session") if session is None else (session, "position")
     raise InputError(
         f"{table.source} has the column {quoted(found)} but no {missing} column, so it does not show where "
-        f"readers left. Name one with {table.option(missing)}, or give {table.option('session')} '' if "
+        f"readers left. Name one with {option(missing)}, or give {option('session', '')} if "
         "every row was examined."
     )
 
@@ -110,7 +117,7 @@ def _reading_order(table: Table, session: str, position: str) -> tuple[np.ndarra
         at = int(repeats.argmax())
         raise table.error(
             int(order[at + 1]),
-            f"position {positions[at]:g} of session {quoted(keys[int(sessions[at])])} is in "
+            f"position {positions[at]:g} of session {quoted(keys.texts[int(sessions[at])])} is in "
             f"{table.place(int(order[at]))} already. Give each list that was shown its own session.",
         )
     return order, sessions
@@ -118,7 +125,7 @@ def _reading_order(table: Table, session: str, position: str) -> tuple[np.ndarra
 
 def _read_outcomes(table: Table, column: str) -> np.ndarray:
     """1 or 0 for each row, and NaN where the cell says neither."""
-    cells = table.frame[column]
+    cells = table.column(column)
     if cells.dtype.is_numeric():
         cells = cells.cast(pl.Float64)
     elif not isinstance(cells.dtype, pl.Boolean | pl.String | pl.Categorical | pl.Enum):
@@ -132,13 +139,18 @@ def _examined(table: Table, score: str, accepted: str, outcomes: np.ndarray, row
     """Check the rows that were reached."""
     if len(unclear := rows[np.isnan(outcomes[rows])]):
         row = int(unclear[0])
-        [cell] = table.frame[accepted].slice(row, 1).to_list()
+        [cell] = table.column(accepted).slice(row, 1).to_list()
         found = "is empty" if cell is None else f"holds {quoted(cell)}"
         raise table.error(
             row, f"column {quoted(accepted)} {found}. Put 1 if the reader went on, and 0 if they left."
         )
-    numbers = rows + table.from_file if table.row_numbers is None else table.row_numbers[rows]
-    reached = replace(table, frame=table.frame[score].gather(rows).to_frame(), row_numbers=numbers)
+    cells = table.column(score).gather(rows).to_frame(score)
+    reached = Table(
+        cells,
+        table.source,
+        name_row=lambda row: table.place(int(rows[row])),
+        decimal_comma=table.decimal_comma,
+    )
     scores = read_numbers(reached, score)
     if len(huge := np.flatnonzero(np.abs(scores) > MAX_SCORE)):
         raise reached.error(int(huge[0]), f"the score is beyond ±{MAX_SCORE:g}. Put the real score there.")

@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from seqdiv.checks import Floats, Ints, first_place, real_array
 from seqdiv.errors import InputError
 from seqdiv.files.atomic import atomic_path
+from seqdiv.spelling import option
 
 _FORMAT = "seqdiv-continuation"
 _VERSION = 1
@@ -160,8 +161,10 @@ def _refuse_a_falling_curve(sizes: Ints, went_on: Floats) -> None:
     standard_error = np.sqrt(overall * (1 - overall) * (sizes @ places**2))
     if went_on @ places < -_FALLING_STANDARD_ERRORS * standard_error:
         raise InputError(
-            "In this log, readers go on less often as the score rises. If lower scores are better, negate "
-            "them, here and when you rank. Also check that 1 marks going on, not leaving."
+            "In this log, readers go on less often as the score rises. That is usual in search, where "
+            "readers leave sooner at a good result because they are satisfied. This model does not fit such "
+            "readers: it takes a better item to keep them longer. Rank without one, with "
+            f"{option('objective', 'distinct')}. Also check that 1 marks going on, not leaving."
         )
 
 

@@ -1,6 +1,6 @@
 """Turn the arguments of a Python call, such as `rank_table`, into `Candidates`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -9,10 +9,18 @@ from numpy.typing import ArrayLike
 from seqdiv.checks import real_array
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
-from seqdiv.tables.candidates import Candidates, find_candidates
+from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.columns import Columns
 from seqdiv.tables.dataframes import as_table, is_frame
-from seqdiv.tables.id_lookup import Ids, checked_ids, with_marks
+from seqdiv.tables.listing import find_candidates
+from seqdiv.tables.marks import Ids, with_marks
+from seqdiv.tables.python_values import as_keys
+
+
+def settings_in(arguments: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:
+    """The `Options` and the fields of `Columns` among a function's arguments, which must hold them all."""
+    options = Options.checked(**{name: arguments[name] for name in Options._fields})
+    return options, {field.name: arguments[field.name] for field in fields(Columns)}
 
 
 def candidates_of(
@@ -23,21 +31,31 @@ def candidates_of(
     embeddings: ArrayLike | None = None,
     pinned: Iterable[Any] = (),
     seen: Iterable[Any] = (),
+    expect: Iterable[str] = (),
     **columns: Any,
 ) -> Candidates:
-    """Read a data frame. The arguments are those of `rank_table`; `columns` make `Columns`."""
+    """Read a data frame. The arguments are those of `rank_table`; `columns` make `Columns`.
+
+    `expect` names further columns that the caller will read from the tables' frames.
+    """
     known = [field.name for field in fields(Columns)]
-    for name in columns.keys() - set(known):
-        raise InputError(f"{name}= is not an option. Those for reading a table are {', '.join(known)}.")
+    if unknown := sorted(columns.keys() - set(known)):
+        raise InputError(f"{unknown[0]}= is not an option. Those for reading a table are {', '.join(known)}.")
     names = Columns(**columns)
     candidates = find_candidates(
-        as_table(frame, "frame", names.given()),
+        as_table(frame, "frame", [*names.given(), *expect]),
         names,
-        items=None if items is None else as_table(items, "items", names.given()),
+        options,
+        items=None if items is None else as_table(items, "items", [*names.given(), *expect]),
         vectors=None if embeddings is None else real_array(embeddings, "embeddings", 2),
     )
-    return with_marks(candidates, pinned=_ids(pinned, "pinned", names), seen=_ids(seen, "seen", names))
+    return with_marks(candidates, pinned=[checked_ids(pinned, "pinned")], seen=[checked_ids(seen, "seen")])
 
 
-def _ids(value: object, name: str, names: Columns) -> Ids:
-    return as_table(value, name, names.given()) if is_frame(value) else checked_ids(value, name)
+def checked_ids(ids: Any, name: str) -> Ids:
+    """The argument `pinned` or `seen`: a table of groups and ids, or ids of any type."""
+    if not is_frame(ids):
+        if isinstance(ids, str | bytes | Mapping) or not isinstance(ids, Iterable):
+            raise InputError(f"{name} must be a list of ids, or a table of groups and ids; got {ids!r:.40}.")
+        ids = sorted(ids, key=str) if isinstance(ids, set | frozenset) else list(ids)
+    return as_table(ids, name) if is_frame(ids) else as_keys(ids, name)

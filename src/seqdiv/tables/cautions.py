@@ -5,46 +5,79 @@ from collections.abc import Iterator
 import numpy as np
 
 from seqdiv.core.options import Options
-from seqdiv.files.table import quoted
+from seqdiv.files.names import plain
+from seqdiv.files.table import Table, quoted
 from seqdiv.fitting.model import ContinuationModel
+from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import Columns, matching, plain
+from seqdiv.tables.columns import Columns, matching
+from seqdiv.tables.keys import can_be_keys
+from seqdiv.tables.layout import Layout
+from seqdiv.tables.usual_names import ROLES, snake_case
 
 
 def cautions(candidates: Candidates, names: Columns, options: Options) -> Iterator[str]:
     """What to tell the user before any result."""
-    table, used = candidates.table, (candidates.id_column, candidates.score_column)
-    if candidates.group_column is None and names.group is None:
-        for column in table.frame.columns:
-            if (
-                plain(column).endswith("id")
-                and column not in used
-                and table.frame[column].is_duplicated().any()
-            ):
-                yield f"all rows form one list. If {quoted(column)} parts them, name it with --group."
-                break
-    if not names.lower_is_better and plain(candidates.score_column).endswith(
-        ("rank", "distance", "position")
-    ):
-        yield f"a higher {quoted(candidates.score_column)} counts as better. If not, add --lower-is-better."
+    yield from cautions_about_columns(candidates.table, candidates.layout, names)
     model = options.continuation
+    if (
+        candidates.scored.rising
+        and names.lower_is_better is None
+        and not callable(model)
+        and not _is_distance(candidates.layout)
+    ):
+        yield (
+            "the scores rise down every list, as distances do, and the highest counts as the best. "
+            f"If they are distances, give {option('lower_is_better')}."
+        )
     ends = (
         (model.scores[0], model.scores[-1]) if isinstance(model, ContinuationModel) else options.score_range
     )
-    scores = candidates.lists.scores[np.isfinite(candidates.lists.scores)]
-    if ends and ((scores < ends[0]) | (scores > ends[1])).sum() > len(scores) / 2:
-        scale = "the model's scores" if isinstance(model, ContinuationModel) else "--score-range"
-        yield f"most scores lie outside {scale}, and so count as equal. Are the two on one scale?"
+    if ends:
+        scores = candidates.scored.scores[np.isfinite(candidates.scored.scores)]
+        if ((scores < ends[0]) | (scores > ends[1])).sum() > len(scores) / 2:
+            scale = "the model's scores" if isinstance(model, ContinuationModel) else option("score_range")
+            yield f"most scores lie outside {scale}, and so count as equal. Are the two on one scale?"
+
+
+def cautions_about_columns(table: Table, layout: Layout, names: Columns) -> Iterator[str]:
+    """Those of `cautions` that can be given for a table without its rows."""
+    if not layout.groups and names.group is None and (column := _likely_group(table, layout)):
+        yield f"all rows form one list. If {quoted(column)} parts them, name it with {option('group')}."
+    if names.lower_is_better is None and _is_distance(layout):
+        yield f"a higher {quoted(layout.score)} counts as better. If not, give {option('lower_is_better')}."
+
+
+def _is_distance(layout: Layout) -> bool:
+    return plain(layout.score).removesuffix("s").endswith(("rank", "distance", "position"))
+
+
+def _likely_group(table: Table, layout: Layout) -> str | None:
+    """An unused column whose values repeat, and which is named like a key or stands before the id."""
+    columns = table.frame.columns
+    used = {layout.id, *layout.read_in(items=False)}
+    before_id = columns[: columns.index(layout.id)] if layout.id else []
+    for column in columns:
+        is_key = snake_case(column).endswith("_id") or (plain(column).endswith("id") and column in before_id)
+        if column in used or not (is_key or column in before_id) or ROLES["title"].is_sure(column):
+            continue
+        cells = table.column(column).drop_nulls()
+        if table.frame.is_empty() or (can_be_keys(cells) and 1 < cells.n_unique() < len(cells)):
+            return column
+    return None
 
 
 def cautions_for_measuring(candidates: Candidates, options: Options) -> Iterator[str]:
     """A ranking that seqdiv wrote may have lost the scores that it was made from."""
-    frame = candidates.table.frame
-    if "run" in frame.columns and (frame["run"].cast(str) == "seqdiv").all():
+    table = candidates.table
+    if "run" in table.frame.columns and table.column("run").head(1).to_list() == ["seqdiv"]:
         yield "this run's scores only repeat its ranks. To compare it with its input, measure CSV output."
     elif (
-        len(matching(candidates.table, ["reach", "gain"])) == 2
+        len(matching(table, ["reach", "gain"])) == 2
         and isinstance(options.continuation, tuple | None)
         and not options.score_range
     ):
-        yield "each list is scaled by the scores left in it. To compare with uncut lists, give --score-range."
+        yield (
+            "each list is scaled by the scores left in it. "
+            f"To compare with uncut lists, give {option('score_range')}."
+        )

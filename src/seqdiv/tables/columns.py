@@ -1,73 +1,123 @@
 """Find the column that plays a role, by its usual names or by the name that the user gave."""
 
-import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from itertools import chain
+from typing import Any
 
+from seqdiv.checks import choice, flag, is_sequence, number
 from seqdiv.errors import InputError
+from seqdiv.files.names import plain
 from seqdiv.files.table import Table, listed, quoted
+from seqdiv.items.embeddings import METRICS
+from seqdiv.spelling import option
+from seqdiv.tables.usual_names import ROLES, USUAL_NAMES, Role
 
-USUAL_NAMES = {
-    "group": (
-        "user",
-        "user_id",
-        "uid",
-        "query",
-        "query_id",
-        "qid",
-        "topic",
-        "topic_id",
-        "group",
-        "group_id",
-        "customer",
-        "customer_id",
-    ),
-    "id": ("id", "item", "item_id", "docno", "doc_id", "document_id", "movie_id", "product_id", "video_id"),
-    "score": ("score", "rating", "relevance", "prediction"),
-    "categories": ("categories", "category", "genres", "genre", "tags"),
-    "embedding": ("embedding", "embeddings", "vector", "vectors"),
-    "rank": ("rank",),
-    "title": ("title", "name"),
-}
-_ROLES = ("group", "id", "score", "categories", "embedding")
+Names = str | Sequence[str] | None
+"""One column or several. Each may be a name, names with commas between, or a pattern such as `genre_*`."""
+
+FEATURE_ROLES = ("categories", "embedding", "text", "aspects")
+
+_LIKELY_GROUPS = ("topic", "topic_id", "group", "group_id", "username", "visitor_id", "session_id")
+_SINGLE_ROLES = ("id", "item_id", "score")
+_SEVERAL_ROLES = ("group", *FEATURE_ROLES)
 
 
 @dataclass(frozen=True)
 class Columns:
-    """How the user said to read a table.
+    """How the user said to read a table. The fields are the arguments of `rank_table` of the same names.
 
-    For a column, None means "look for a usual name", and a group of "" means "one list".
+    For a column, None means "look for a usual name", and "" that there is none.
     """
 
-    group: str | None = None
+    group: Names = None
     id: str | None = None
+    item_id: str | None = None
     score: str | None = None
-    categories: str | None = None
-    embedding: str | None = None
+    categories: Names = None
+    embedding: Names = None
     metric: str | None = None
-    lower_is_better: bool = False
+    text: Names = None
+    aspects: Names = None
+    aspect_weights: Names | Sequence[float] = None
+    aspects_given: bool = False
+    mix: Mapping[str, float] | None = None
+    missing_items: str = "error"
+    lower_is_better: bool | None = None
 
     def __post_init__(self) -> None:
-        for role in _ROLES:
-            name = getattr(self, role)
-            if name is not None and not isinstance(name, str):
-                hint = " A matrix goes in embeddings=." if role == "embedding" else ""
-                raise InputError(f"{role} must be the name of a column; got {type(name).__name__}.{hint}")
+        for role in (*_SINGLE_ROLES, *_SEVERAL_ROLES):
+            value = getattr(self, role)
+            if value is not None and not isinstance(value, str):
+                if role in _SINGLE_ROLES or not _are_names(value):
+                    hint = " A matrix goes in embeddings=." if role == "embedding" else ""
+                    raise InputError(
+                        f"{role} must be the name of a column; got {type(value).__name__}.{hint}"
+                    )
+                object.__setattr__(self, role, list(value))
+        if self.metric is not None:
+            choice(self.metric, "metric", METRICS)
+        flag(self.aspects_given, "aspects_given")
+        choice(self.missing_items, option("missing_items").rstrip("="), ("error", "keep", "drop"))
+        if self.mix is not None:
+            if not isinstance(self.mix, Mapping):
+                raise InputError(
+                    f'mix must be weights such as {{"embedding": 0.7, "categories": 0.3}}; '
+                    f"got {self.mix!r:.40}."
+                )
+            weights = [
+                number(weight, f"The weight of {choice(role, 'kind to mix', FEATURE_ROLES)}", 0)
+                for role, weight in self.mix.items()
+            ]
+            if not any(weights):
+                raise InputError(f"{option('mix')} needs a weight above 0.")
+
+    def named(self, role: str) -> list[str]:
+        """The names that were given for a role."""
+        value = getattr(self, role)
+        return [
+            name
+            for name in ([value] if isinstance(value, str) else value if _are_names(value) else [])
+            if name
+        ]
 
     def given(self) -> list[str]:
-        """The names that are set."""
-        return [name for role in _ROLES if (name := getattr(self, role))]
+        """All that was given, with each part of "a,b" as well."""
+        names = [
+            name for role in (*_SINGLE_ROLES, *_SEVERAL_ROLES, "aspect_weights") for name in self.named(role)
+        ]
+        return [*names, *(part for name in names if "," in name for part in name.split(","))]
+
+    def hints(self, expect: Iterable[str] = ()) -> dict[str, Any]:
+        """What `read_table` should know of these names, of the usual ones, and of those in `expect`."""
+        return {
+            "expect": [*self.given(), *expect, *(name for names in USUAL_NAMES.values() for name in names)],
+            "groups": [*self.named("group"), *USUAL_NAMES["group"], *_LIKELY_GROUPS],
+            "ids": [*self.named("id"), *self.named("item_id"), *USUAL_NAMES["id"]],
+        }
 
 
-def plain(name: str) -> str:
-    """A name without its letter case, spaces, hyphens and underscores: "Movie ID" and "movieId" are one."""
-    return re.sub(r"[\s_-]", "", name).casefold()
+def _are_names(value: Any) -> bool:
+    return (
+        is_sequence(value) and not isinstance(value, Mapping) and all(isinstance(name, str) for name in value)
+    )
 
 
 def matching(table: Table, names: Iterable[str]) -> list[str]:
     """The table's columns that are spelled like one of `names`."""
     wanted = {plain(name) for name in names}
     return [column for column in table.frame.columns if plain(column) in wanted]
+
+
+def plausible(columns: Iterable[str], role: Role, taken: Collection[str | None] = ()) -> list[str]:
+    """The columns whose names fit a role, but for those that are `taken` by another."""
+    used = {plain(name) for name in taken if name}
+    return [
+        column
+        for column in columns
+        if (role.is_usual(column) or role.is_possible(column)) and plain(column) not in used
+    ]
 
 
 def find_column(
@@ -77,33 +127,42 @@ def find_column(
     *,
     usual: Collection[str] | None = None,
     taken: Collection[str | None] = (),
+    among: Sequence[str] | None = None,
 ) -> str | None:
     """The column for a role, or None if the table has none and the user named none.
 
     Args:
         role: What the column is for. It is also the name of the option that settles it.
         given: The user's choice, which must exist.
-        usual: The names to look for otherwise; by default `USUAL_NAMES[role]`.
+        usual: The names to look for otherwise; by default those of `ROLES[role]`.
         taken: Columns that have another role already.
+        among: The columns to look in; by default all.
 
     Raises:
         InputError: `given` is not there, or several columns fit.
     """
     columns = table.frame.columns
-    if given is None:
-        found = matching(table, USUAL_NAMES[role] if usual is None else usual)
-        found = [column for column in found if plain(column) not in {plain(name) for name in taken if name}]
-    else:
+    if given is not None:
         found = [given] if given in columns else matching(table, [given])
         if not found:
             raise InputError(
-                f"{table.source} has no column {quoted(given)} for {table.option(role)}. "
-                f"Its columns are: {listed(columns)}."
+                f"{table.source} has no column {quoted(given)} for {option(role)}. "
+                f"Its columns are: {listed(columns)}.{header_advice(table)}"
             )
+        return only_one(table, role, found)
+    names = ROLES[role] if usual is None else Role(tuple(usual))
+    found = plausible(columns if among is None else among, names, taken)
+    return only_one(
+        table, role, list(filter(names.is_usual, found)) if any(map(names.is_sure, found)) else found
+    )
+
+
+def only_one(table: Table, role: str, found: Sequence[str]) -> str | None:
+    """The one column that was found for a role, if any. Several are a question for the user."""
     if len(found) > 1:
         raise InputError(
-            f"{table.source} has several columns that could be the {role}: {listed(found)}. "
-            f"Choose one with {table.option(role)}."
+            f"{table.source} has several columns that could be the {role.replace('_', ' ')}: "
+            f"{listed(found)}. Choose one with {option(role)}."
         )
     return found[0] if found else None
 
@@ -115,24 +174,47 @@ def need_column(
     *,
     usual: Collection[str] | None = None,
     taken: Collection[str | None] = (),
+    among: Sequence[str] | None = None,
 ) -> str:
     """As `find_column`, but a table without such a column is an error that lists what it has."""
-    column = find_column(table, role, given, usual=usual, taken=taken)
+    column = find_column(table, role, given, usual=usual, taken=taken, among=among)
     if column is None:
-        examples = ", ".join(list(USUAL_NAMES[role] if usual is None else usual)[:3])
-        raise InputError(
-            f"{table.source} has no {role} column (such as {examples}). "
-            f"Its columns are: {listed(table.frame.columns)}. Name the right one with {table.option(role)}"
-            + (", or add a header row." if table.from_file else ".")
-        )
+        raise no_column(table, role, USUAL_NAMES[role] if usual is None else usual)
     return column
 
 
-def unused_name(name: str, columns: Collection[str]) -> str:
-    """`name`, numbered if one of `columns` has it already. Letter case does not count, as in SQL."""
-    used = {column.casefold() for column in columns}
-    candidate, number = name, 1
-    while candidate.casefold() in used:
-        number += 1
-        candidate = f"{name}_{number}"
-    return candidate
+def no_column(table: Table, role: str, examples: Collection[str]) -> InputError:
+    """The error for a table that lacks a column."""
+    return InputError(
+        f"{table.source} has no {role.replace('_', ' ')} column (such as {', '.join(list(examples)[:3])}). "
+        f"Its columns are: {listed(table.frame.columns)}. Name the right one with {option(role)}."
+        + header_advice(table)
+    )
+
+
+def header_advice(table: Table) -> str:
+    """A sentence to end a message with, where the first row of a file may not have been a header."""
+    is_header = matching(table, chain.from_iterable(USUAL_NAMES.values()))
+    if table.header_option is None or is_header:
+        return ""
+    return f" If the file has no header row, name its columns in order with {option(table.header_option)}."
+
+
+def spelled_columns(table: Table, name: str) -> list[str]:
+    """The columns that one of `Names` stands for. A column's own name comes before any other reading."""
+    columns = table.frame.columns
+    if found := [name] if name in columns else matching(table, [name]):
+        return found
+    if "," in name:
+        parts = [spelled_columns(table, part.strip()) for part in name.split(",")]
+        return [column for part in parts for column in part] if all(parts) else []
+    return [column for column in columns if fnmatchcase(column.casefold(), name.casefold())]
+
+
+def several_columns(table: Table, role: str, names: Sequence[str]) -> tuple[str, ...]:
+    """The columns that the user named for a role, each once."""
+    columns: list[str] = []
+    for name in names:
+        is_plain_name = matching(table, [name]) or not (found := spelled_columns(table, name))
+        columns += [need_column(table, role, name)] if is_plain_name else found
+    return tuple(dict.fromkeys(columns))

@@ -1,6 +1,8 @@
-"""See a pandas, Polars or Arrow table as a `Table`. pandas goes through NumPy, so it needs no PyArrow."""
+"""See a Python caller's table as a `Table`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -9,84 +11,131 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
+from seqdiv.files.limits import check_cells, check_columns
+from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_line
-from seqdiv.tables.columns import USUAL_NAMES, plain
-from seqdiv.tables.values import column_of
+from seqdiv.tables.python_values import column_from, holds_uuids
+from seqdiv.tables.usual_names import USUAL_NAMES
 
-_PLAIN_TYPES = frozenset([type(None), str, int, float, bool, dict])
+_UNREADABLE = (pl.exceptions.PolarsError, pl.exceptions.PanicException, TypeError, ValueError)
 
 
 def is_frame(value: object) -> bool:
-    """Whether a value is a data frame of a kind that Narwhals knows."""
-    return nw.dependencies.is_into_dataframe(value)
+    """Whether a value is a table of a kind that `as_table` takes, and not a list of ids."""
+    if isinstance(value, list | tuple):
+        return bool(value) and all(map(_is_record, value))
+    if nw.dependencies.is_into_series(value):
+        return False
+    return isinstance(value, pl.LazyFrame) or _is_pandas(value) or hasattr(value, "__arrow_c_stream__")
 
 
-def as_frame(native: Any, name: str) -> nw.DataFrame[Any]:
-    """The Narwhals view of the argument called `name`."""
-    try:
-        return nw.from_native(native, eager_only=True)
-    except TypeError:
+def collected(native: Any, name: str) -> Any:
+    """A table that can be read more than once: of Polars, pandas or PyArrow, or a list of records."""
+    if isinstance(native, pl.LazyFrame):
+        return native.collect()
+    if isinstance(native, pl.DataFrame) or _is_pandas(native) or (isinstance(native, list) and not native):
+        return native
+    if not is_frame(native):
         raise InputError(
-            f"{name} must be a pandas, Polars or Arrow table; got {type(native).__name__}. "
-            "Load a file or collect a lazy frame first, and use seqdiv.integrations.spark for Spark."
-        ) from None
-    except nw.exceptions.DuplicateError:
-        raise InputError(f"{name} has two columns of the same name. Rename one.") from None
+            f"{name} must be a table: a data frame, an Arrow stream or a list of dicts; got "
+            f"{type(native).__name__}. Load a file first, and use seqdiv.integrations.spark for Spark."
+        )
+    if isinstance(native, list | tuple):
+        return [record.asDict() if hasattr(record, "asDict") else record for record in native]
+    import pyarrow as pa
+
+    return native if isinstance(native, pa.Table) else pa.RecordBatchReader.from_stream(native).read_all()
 
 
-def as_table(native: Any, name: str, expect: Iterable[str]) -> Table:
-    """Convert only the columns that could play a role. The others are there by name, for messages."""
-    frame = as_frame(native, name)
-    if frame.implementation.is_polars():
-        return Table(frame.to_native(), name, from_file=False)
+def as_table(native: Any, name: str, expect: Iterable[str] = ()) -> Table:
+    """The argument called `name`. Only columns with usual names or in `expect` are sure to be in `frame`."""
+    native = collected(native, name)
+    if isinstance(native, pl.DataFrame):
+        return Table(native, name, from_file=False)
+    columns = _columns_of(native, name)
+    placeholder = pl.repeat(None, len(native), eager=True)
+    uuids: list[str] = []
+
+    def convert(column: str) -> pl.Series:
+        try:
+            cells, are_uuids = columns[column]()
+        except _UNREADABLE as error:
+            raise InputError(f"{name}: column {column!r} cannot be read ({first_line(error)}).") from None
+        uuids.extend([column] * are_uuids)
+        return cells.alias("")
+
     wanted = {plain(column) for column in chain(expect, *USUAL_NAMES.values())}
-    columns = {}
-    for column in frame.columns:
-        if plain(str(column)) in wanted:
-            columns[str(column)] = _converted(frame.get_column(column), name)
-        else:
-            columns[str(column)] = pl.repeat(None, len(frame), eager=True)
-    if frame.implementation.is_pandas():
-        # Named levels of the index serve as columns, as after set_index("movieId").
-        for level in native.index.names:
-            if isinstance(level, str) and plain(level) in wanted and level not in columns:
-                columns[level] = _from_pandas(native.index.get_level_values(level).to_series())
-    return Table(pl.DataFrame(columns), name, from_file=False)
+    ready = {column: convert(column) for column in columns if plain(column) in wanted}
+    frame = pl.DataFrame({column: ready.get(column, placeholder) for column in columns})
+    return _LazyTable(frame, name, from_file=False, uuids=uuids, convert=convert, ready=ready)
 
 
-def _converted(column: nw.Series[Any], name: str) -> pl.Series:
-    try:
-        return _from_pandas(column.to_native()) if column.implementation.is_pandas() else column.to_polars()
-    except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
-        raise InputError(f"{name}: column {column.name!r} cannot be read ({first_line(error)}).") from None
+@dataclass(frozen=True, eq=False)
+class _LazyTable(Table):
+    """Converts a column when it is asked for, so that unused ones cost nothing and may hold anything."""
+
+    convert: Callable[[str], pl.Series] = pl.Series
+    ready: dict[str, pl.Series] = field(default_factory=dict)
+
+    def column(self, name: str) -> pl.Series:
+        if name not in self.ready:
+            self.ready[name] = self.convert(name)
+        return self.ready[name]
 
 
-def _from_pandas(column: Any) -> pl.Series:
+def _is_record(value: object) -> bool:
+    return isinstance(value, Mapping) or hasattr(value, "asDict")
+
+
+def _is_pandas(value: object) -> bool:
+    return nw.dependencies.is_pandas_like_dataframe(value)
+
+
+Column = tuple[pl.Series, bool]
+"""Cells, and whether they were UUIDs."""
+
+
+def _columns_of(native: Any, name: str) -> dict[str, Callable[[], Column]]:
+    """How to convert each column."""
+    if isinstance(native, list):
+        keys = list(dict.fromkeys(chain.from_iterable(native)))
+        check_columns(len(keys), name)
+        check_cells(len(native), len(keys), sum(map(len, native)), name)
+        return {str(key): partial(_from_records, native, key) for key in keys}
+    names = [str(column) for column in (native.columns if _is_pandas(native) else native.column_names)]
+    if len(set(names)) < len(names):
+        raise InputError(f"{name} has two columns of the same name. Rename one.")
+    if not _is_pandas(native):
+        return {column: partial(_from_arrow, native[column]) for column in names}
+    # Named levels of the index serve as columns, as after set_index("movieId").
+    levels = [level for level in native.index.names if isinstance(level, str) and level not in names]
+    return {
+        level: partial(_from_pandas, native.index.get_level_values(level).to_series()) for level in levels
+    } | {
+        column: partial(_from_pandas, cells) for column, (_, cells) in zip(names, native.items(), strict=True)
+    }
+
+
+def _from_records(records: Sequence[Mapping[Any, Any]], key: Any) -> Column:
+    return _from_objects([record.get(key) for record in records])
+
+
+def _from_objects(cells: list[Any]) -> Column:
+    return column_from(cells), holds_uuids(cells)
+
+
+def _from_arrow(column: Any) -> Column:
+    if "interval" in str(column.type) or "extension<" in str(column.type).removeprefix(
+        "extension<arrow.fixed"
+    ):
+        return _from_objects(column.to_pylist())
+    return pl.Series(column), False
+
+
+def _from_pandas(column: Any) -> Column:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufb":
-        return pl.Series(column.to_numpy())
+        return pl.Series(column.to_numpy()), False
     if getattr(column.dtype, "storage", "") == "pyarrow":
-        return pl.Series(column)
-    cells: list[Any] = [
-        None if is_missing else cell
-        for cell, is_missing in zip(column.tolist(), column.isna().tolist(), strict=True)
-    ]
-    if cells and all(_is_vector(cell) and len(cell) == len(cells[0]) for cell in cells):
-        return pl.Series(np.stack(cells))
-    return column_of("", [_plain_value(cell) for cell in cells])
-
-
-def _is_vector(cell: object) -> bool:
-    return isinstance(cell, np.ndarray) and cell.ndim == 1 and cell.size > 0 and cell.dtype.kind == "f"
-
-
-def _plain_value(cell: Any) -> Any:
-    """A cell in the types that JSON has."""
-    if hasattr(cell, "tolist"):
-        cell = cell.tolist()
-    if type(cell) in _PLAIN_TYPES or (type(cell) is list and _PLAIN_TYPES.issuperset(map(type, cell))):
-        return cell
-    if isinstance(cell, set | frozenset):
-        cell = sorted(cell, key=str)
-    if isinstance(cell, list | tuple):
-        return [_plain_value(part) for part in cell]
-    return str(cell)
+        return _from_arrow(column.array.__arrow_array__())
+    missing = column.isna().tolist()
+    return _from_objects([None if gap else cell for cell, gap in zip(column.tolist(), missing, strict=True)])

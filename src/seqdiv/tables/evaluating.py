@@ -5,14 +5,16 @@ import polars as pl
 
 from seqdiv.core.evaluate import measure_lists
 from seqdiv.core.options import Options
-from seqdiv.errors import InputError
-from seqdiv.files.table import Table
+from seqdiv.errors import InputError, warn
+from seqdiv.files.names import unused_name
+from seqdiv.files.table import Table, quoted
 from seqdiv.offsets import offsets_of
+from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import find_column, unused_name
-from seqdiv.tables.id_lookup import pairs_in
-from seqdiv.tables.keys import factorize
+from seqdiv.tables.columns import find_column, plausible
+from seqdiv.tables.id_lookup import read_pairs
 from seqdiv.tables.numbers import read_numbers
+from seqdiv.tables.usual_names import ROLES
 
 
 def existing_order(candidates: Candidates, rank: str | None, by_score: bool) -> tuple[np.ndarray, str]:
@@ -20,12 +22,27 @@ def existing_order(candidates: Candidates, rank: str | None, by_score: bool) -> 
     table = candidates.table
     if by_score:
         if rank is not None:
-            raise InputError(f"Give {table.option('rank')} or {table.option('by_score')}, not both.")
-        return candidates.order_by(-candidates.lists.scores), "by score"
-    column = find_column(table, "rank", rank)
+            raise InputError(f"Give {option('rank')} or {option('by_score')}, not both.")
+        return candidates.order_by(-candidates.scored.scores), "by score"
+    fitting = [
+        column
+        for column in plausible(table.frame.columns, ROLES["rank"])
+        if ROLES["rank"].is_sure(column) or _holds_numbers(table, column)
+    ]
+    column = None if rank == "" else find_column(table, "rank", rank, among=fitting)
     if column is None:
         return np.arange(len(candidates.rows)), "in the order of the rows"
+    if rank is None and (len(fitting) > 1 or not ROLES["rank"].is_sure(column)):
+        warn(
+            f"{table.source}: measuring the order in {quoted(column)}. If that is wrong, give "
+            f"{option('rank')} ({option('rank', '')} for the order of the rows)."
+        )
     return candidates.order_by(read_numbers(table, column)[candidates.rows]), f"by the column {column}"
+
+
+def _holds_numbers(table: Table, column: str) -> bool:
+    cells = table.column(column)
+    return cells.dtype.is_numeric() or (cells.dtype == pl.String and cells.str.contains(r"^[\d.,]+$").any())
 
 
 def measure_order(
@@ -33,28 +50,34 @@ def measure_order(
 ) -> dict[str, np.ndarray]:
     """Each metric of the first `options.k` items of each list, with an entry a list."""
     known = None if history is None else _history(candidates, history)
-    return measure_lists(candidates.lists, options, order, candidates.lists.offsets, history=known)
+    results = [
+        measure_lists(lists, options, order[rows] - rows.start, lists.offsets, history=known)
+        for rows, lists in candidates.blocks()
+    ]
+    return {name: np.concatenate([result[name] for result in results]) for name in results[0]}
 
 
 def metrics_frame(candidates: Candidates, metrics: dict[str, np.ndarray]) -> pl.DataFrame:
     """A row for each list, led by its group."""
-    frame = pl.DataFrame(metrics)
-    if candidates.group_column is None:
-        return frame
-    groups = candidates.cells(candidates.group_column, candidates.lists.offsets[:-1])
-    return frame.insert_column(0, groups.alias(unused_name(groups.name, frame.columns)))
+    groups: dict[str, pl.Series] = {}
+    for column in candidates.layout.groups:
+        groups[unused_name(column, [*metrics, *groups])] = candidates.cells(
+            column, candidates.scored.offsets[:-1]
+        )
+    return pl.DataFrame({**groups, **metrics})
 
 
 def _history(candidates: Candidates, history: Table) -> tuple[np.ndarray, np.ndarray]:
     """The items that each list's reader knows already, as `measure_lists` takes them."""
-    catalogue, members = candidates.catalogue, candidates.catalogue_members
-    if catalogue is None or members is None:
+    catalogue, features = candidates.catalogue, candidates.features
+    if catalogue is None or [(part.role, part.in_items) for part in features.parts] != [("categories", True)]:
         raise InputError(
-            f"{history.option('history')} needs {history.option('items')}, "
+            f"{option('history')} needs {option('items')}, "
             "a table with the categories of the items in the history."
         )
-    lists, ids = pairs_in(history, candidates)
-    items = members[catalogue.rows_of(history, *factorize(ids))][lists >= 0]
-    lists = lists[lists >= 0]
+    history, lists, numbers, ids = read_pairs(history, candidates)
+    item_rows = catalogue.rows_of(history, np.arange(len(numbers)), numbers, ids)
+    counted = (lists >= 0) & (item_rows >= 0)
+    items, lists = features.parts[0].members[item_rows[counted]], lists[counted]
     lengths = np.bincount(lists, minlength=len(candidates.groups))
     return items[np.argsort(lists, kind="stable")], offsets_of(lengths)

@@ -1,144 +1,143 @@
-"""Find what tells a table's items apart: categories or vectors, in the table itself or in an item table."""
+"""Read what tells a table's items apart, from either table, and make `Items` of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
+import seqdiv
 from seqdiv.errors import InputError
-from seqdiv.files.table import Table, listed, quoted
-from seqdiv.items.categories import Categories
-from seqdiv.items.embeddings import Embeddings
-from seqdiv.tables.columns import Columns, find_column, matching, need_column
-from seqdiv.tables.keys import first_repeat, positions_in, read_keys
+from seqdiv.files.table import Table
+from seqdiv.items.base import Items, as_items
+from seqdiv.spelling import option
+from seqdiv.tables.aspects import AspectWeights, read_aspect_weights, read_aspects
+from seqdiv.tables.columns import Columns
 from seqdiv.tables.labels import read_labels
-from seqdiv.tables.vectors import check_dimensions, read_vector_column
+from seqdiv.tables.layout import Layout
+from seqdiv.tables.sources import Source
+from seqdiv.tables.vectors import check_matrix, read_vectors_in
 
 
-@dataclass(frozen=True, eq=False)
-class Catalogue:
-    """An item table: one row for each id."""
+class Part(NamedTuple):
+    """One kind of feature.
 
-    table: Table
-    ids: pl.Series
+    Attributes:
+        data: A matrix or a series, with an entry for each distinct item.
+        members: The entry for each row of the item table, or else of the lists' own table. If items may be
+            missing from the item table, a last member stands for them, which their row of -1 finds.
+    """
 
-    @classmethod
-    def checked(cls, table: Table, id_column: str) -> "Catalogue":
-        """Check an item table, whose ids are under the name `id_column` or under a usual name."""
-        numbers, ids = read_keys(table, item_id_column(table, id_column))
-        if repeat := first_repeat(numbers):
-            row, earlier = repeat
-            raise table.error(
-                row,
-                f"item {quoted(ids[int(numbers[row])])} is in {table.place(earlier)} already. "
-                "An item table has one row for each id.",
-            )
-        return cls(table, ids)
+    role: str
+    data: Any
+    members: np.ndarray
+    in_items: bool
 
-    def rows_of(self, table: Table, numbers: np.ndarray, ids: pl.Series) -> np.ndarray:
-        """The item table's row for each row of `table`, whose ids are as `read_keys` gave them."""
-        rows = positions_in(self.ids, ids)
-        missing = np.flatnonzero(rows < 0)
-        if len(missing):
-            others = f", nor are {len(missing) - 1:,} other items" if len(missing) > 1 else ""
-            raise table.error(
-                int(np.argmax(numbers == missing[0])),
-                f"item {quoted(ids[int(missing[0])])} is not in {self.table.source}{others}. "
-                "Spell its id as it is there, add it, or delete the row.",
-            )
-        return rows[numbers]
+    def at(self, rows: np.ndarray, item_rows: np.ndarray) -> np.ndarray:
+        return self.members[item_rows if self.in_items else rows]
 
 
 @dataclass(frozen=True, eq=False)
 class Features:
-    """Items, the table and column that they came from, and the index among them of each of its rows."""
+    """All the kinds of feature in use. There may be none."""
 
-    table: Table
-    column: str | None
-    items: Categories | Embeddings
-    members: np.ndarray
+    parts: Sequence[Part]
+    names: Columns
+    aspect_weights: AspectWeights
 
+    @property
+    def in_items(self) -> bool:
+        """Whether the item table alone describes the items."""
+        return all(part.in_items for part in self.parts)
 
-def item_id_column(items: Table, id_column: str) -> str:
-    """The column of an item table that joins it to the column `id_column` of the lists."""
-    return need_column(items, "id", id_column if matching(items, [id_column]) else None)
+    @property
+    def are_shared(self) -> bool:
+        """Whether one `Items` serves all lists. The other kinds are scaled by the items at hand."""
+        return [part.role for part in self.parts] in ([], ["categories"], ["embedding"])
 
+    def items_at(self, rows: np.ndarray, item_rows: np.ndarray) -> tuple[Items, np.ndarray]:
+        """Items for some rows, given by their places in both tables, and each row's index among them."""
+        if not self.parts:
+            return as_items(None, 1), np.zeros(len(rows), np.int64)
+        if self.are_shared:
+            return self._shared, self.parts[0].at(rows, item_rows)
+        kinds = [self._items(part.role, part.data[part.at(rows, item_rows)], rows) for part in self.parts]
+        weights = [(self.names.mix or {}).get(part.role, 1) for part in self.parts]
+        items = kinds[0] if len(kinds) == 1 else seqdiv.Mix(zip(kinds, weights, strict=True))
+        return items, np.arange(len(rows))
 
-def feature_column(tables: list[Table], names: Columns) -> tuple[Table, str, str]:
-    """The first of `tables` with categories or embeddings, which of the two it has, and in which column."""
-    option = tables[0].option
-    given = {role: name for role in ("categories", "embedding") if (name := getattr(names, role)) is not None}
-    if len(given) > 1:
-        raise InputError(f"Give {option('categories')} or {option('embedding')}, not both.")
-    for role, name in given.items():
-        table = next((table for table in tables if matching(table, [name])), tables[0])
-        return table, role, need_column(table, role, name)
+    @cached_property
+    def _shared(self) -> Items:
+        return self._items(self.parts[0].role, self.parts[0].data, np.empty(0, np.int64))
 
-    for table in tables:
-        categories = find_column(table, "categories", taken=names.given())
-        embedding = find_column(table, "embedding", taken=names.given())
-        if categories and embedding:
-            raise InputError(
-                f"{table.source} has both categories ({quoted(categories)}) and embeddings "
-                f"({quoted(embedding)}). Choose with {option('categories')} or {option('embedding')}."
-            )
-        if categories:
-            return table, "categories", categories
-        if embedding:
-            return table, "embedding", embedding
-    raise InputError(
-        f"{tables[0].source} has no column of categories (such as genres, tags) or of embeddings. "
-        f"Its columns are: {listed(tables[0].frame.columns)}. Name the right one with {option('categories')} "
-        f"or {option('embedding')}, or supply them with {option('items')} or {option('embeddings')}."
-    )
-
-
-def read_features(tables: list[Table], names: Columns, vectors: np.ndarray | None, metric: Any) -> Features:
-    """Build the items from `vectors`, or else from the first of `tables` that describes them."""
-    option = tables[0].option
-    if vectors is not None:
-        if names.categories is not None or names.embedding is not None:
-            raise InputError(
-                f"Give only one of {option('embeddings')}, {option('embedding')} and {option('categories')}."
-            )
-        table, column = _owner_of(vectors, tables), None
-    else:
-        table, role, column = feature_column(tables, names)
-        check_metric(metric, role, table)
+    def _items(self, role: str, data: Any, rows: np.ndarray) -> Items:
         if role == "categories":
-            matrix, members = read_labels(table, column)
-            return Features(table, column, Categories(matrix), members)
-        vectors = read_vector_column(table, column)
-    return Features(table, column, Embeddings(vectors, metric=metric or "cosine"), np.arange(len(vectors)))
+            return seqdiv.Categories(data)
+        if role == "text":
+            return seqdiv.Texts(data.to_list())
+        if role == "aspects":
+            return seqdiv.Aspects(data, self.aspect_weights.of_list(rows), given=self.names.aspects_given)
+        metric: Any = self.names.metric or "cosine"
+        return seqdiv.Embeddings(data, metric)
 
 
-def check_metric(metric: str | None, role: str, table: Table) -> None:
-    """Categories have one distance only."""
-    if metric is not None and role == "categories":
-        raise InputError(f"{table.option('metric')} is for embeddings, not for categories. Leave it out.")
+def read_features(
+    table: Table, items: Table | None, layout: Layout, vectors: np.ndarray | None, names: Columns
+) -> Features:
+    """Read the columns of `layout.sources`. `vectors` follow the rows of `items`, or else of `table`."""
+    parts = [
+        _read(items if items is not None and source.in_items else table, source, names)
+        for source in layout.sources
+    ]
+    if vectors is not None:
+        owner = check_matrix(vectors, [table] if items is None else [items, table])
+        parts.append(Part("embedding", vectors, np.arange(len(vectors)), owner is items))
+    if names.missing_items == "keep":
+        parts = [_with_blank(part, names) if part.in_items else part for part in parts]
+    count = next((part.data.shape[1] for part in parts if part.role == "aspects"), 0)
+    return Features(parts, names, read_aspect_weights(table, layout, names, count))
 
 
-def _owner_of(vectors: np.ndarray, tables: list[Table]) -> Table:
-    """The first table that has a row for each of the separately given vectors."""
-    option = tables[0].option("embeddings")
-    if vectors.ndim != 2 or vectors.dtype.kind not in "fiub":
-        raise InputError(
-            f"{option} has shape {vectors.shape} and type {vectors.dtype}. It needs a row of numbers an item."
-        )
-    check_dimensions(vectors.shape[1], option)
-    table = next((table for table in tables if len(table.frame) == len(vectors)), None)
-    if table is None:
-        sizes = " and ".join(f"{table.source} has {len(table.frame):,}" for table in tables)
-        raise InputError(
-            f"{option} has {len(vectors):,} rows, but {sizes}. Give a vector for each row, "
-            f"or list the items of a corpus in {tables[0].option('items')}."
-        )
-    # A row's extremes show NaN and infinity without a mask as large as the matrix.
-    finite = np.isfinite(vectors.max(axis=1, initial=0)) & np.isfinite(vectors.min(axis=1, initial=0))
-    if not finite.all():
-        row = int(finite.argmin())
-        raise table.error(
-            row, f"its vector, at index {row} of {option}, holds NaN or infinity. Embed it again."
-        )
-    return table
+def _read(table: Table, source: Source, names: Columns) -> Part:
+    members = np.arange(len(table.frame))
+    data: Any
+    if source.role == "categories":
+        from scipy import sparse
+
+        members, starts, codes = read_labels(table, source.columns)
+        shape = (len(starts) - 1, codes.max(initial=0) + 1)
+        data = sparse.csr_array((np.ones(len(codes), bool), codes, starts), shape)
+    elif source.role == "text":
+        data = _read_texts(table, source.columns)
+    elif source.role == "aspects":
+        data = read_aspects(table, source.columns, names.aspects_given)
+    else:
+        data = read_vectors_in(table, source.columns, names.metric)
+    return Part(source.role, data, members, source.in_items)
+
+
+def _read_texts(table: Table, columns: Sequence[str]) -> pl.Series:
+    """Several columns, such as a title and a body, make one text."""
+    texts = pl.DataFrame([table.column(column).alias(str(at)) for at, column in enumerate(columns)])
+    for column, dtype in zip(columns, texts.dtypes, strict=True):
+        if dtype.is_nested() or dtype in (pl.Object, pl.Binary):
+            raise InputError(
+                f"{table.source}: column {column!r} holds {dtype}, but {option('text')} takes text."
+            )
+    return texts.select(pl.concat_str(pl.all(), separator=" ", ignore_nulls=True)).to_series()
+
+
+def _with_blank(part: Part, names: Columns) -> Part:
+    """Add an item of which nothing is known."""
+    count, data = part.data.shape[0], part.data
+    if part.role == "categories":
+        data = data.copy()
+        data.resize(count + 1, data.shape[1])
+    elif part.role == "text":
+        data = data.extend_constant("", 1)
+    else:
+        blank = -np.inf if part.role == "aspects" and not names.aspects_given else 0
+        data = np.pad(data, [(0, 1), (0, 0)], constant_values=blank)
+    return part._replace(data=data, members=np.append(part.members, count))

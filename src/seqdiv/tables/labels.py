@@ -1,82 +1,133 @@
-"""Read a column of categories: lists, or text such as `a|b`, `a, b`, `a;b` and `["a", "b"]`."""
+"""Read columns of categories: lists, records, flags, or text such as `a|b`, `a, b` and `["a", "b"]`.
+
+Each cell is read by itself, so a row's labels never depend on the other rows.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import polars as pl
-from scipy import sparse
 
-from seqdiv.errors import InputError
-from seqdiv.files.table import Table, quoted
-from seqdiv.tables.keys import as_text, factorize
+from seqdiv.core.labels import Labels
+from seqdiv.errors import InputError, warn
+from seqdiv.files.names import plain
+from seqdiv.files.table import Table, first_true, quoted
+from seqdiv.offsets import offsets_of
+from seqdiv.spelling import option
+from seqdiv.tables.keys import as_text
+from seqdiv.tables.numbering import factorize
+from seqdiv.tables.python_values import parse_literal
 
 _UNIT = "\x1f"  # ASCII's own separator, which no label holds
 _BRACKETED = r"""(?s)^(\[[^\[\]]*\]|\{[^{}]*\}|[\[({]\s*["'].*["'],?\s*[\])}])$"""
+_IN_R_CALL = r"(?s)^(?:c|list)\((.*)\)$"
+_RECORDS = r"""^\[?\s*\{\s*("[^"]*"|'[^']*')\s*:"""
 _QUOTED_OR_BARE = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^,;|\s][^,;|]*"""
+# What databases, R and pandas write for a missing value.
+_NOTHING = ["\\N", "NULL", "null", "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "character(0)"]
+_NO, _YES = ["0", "0.0", "false", "no"], ["1", "1.0", "true", "yes"]
+_LABEL_FIELDS = ("name", "label", "title", "text", "tag", "genre", "category", "value", "description")
 
 
-def read_labels(table: Table, column: str) -> tuple[sparse.csr_array, np.ndarray]:
-    """A 0/1 matrix with a row for each distinct cell, and each table row's index in it."""
-    cells = table.frame[column]
+def read_labels(table: Table, columns: Sequence[str], check: bool = True) -> Labels:
+    """The categories of each row, from one column or from several together. `check` warns of doubts."""
+    if len(columns) == 1:
+        sets, lists = _label_lists(table, columns[0])
+        found = _numbered(sets, lists, evened=True)
+        if check:
+            _check_reading(table, columns[0], sets, lists)
+        return found
+    cells = pl.DataFrame([_marked(table, column).alias(str(at)) for at, column in enumerate(columns)])
+    sets, distinct = factorize(
+        cells.select(pl.concat_str(pl.all(), separator=_UNIT, ignore_nulls=True)).to_series()
+    )
+    return _numbered(sets, distinct.str.split(_UNIT), evened=False)
+
+
+def read_names(table: Table, column: str) -> Labels:
+    """As `read_labels`, for values such as authors: only bars and brackets part them, and case counts."""
+    return _numbered(*_label_lists(table, column, marks="|"), evened=False)
+
+
+def has_label(table: Table, column: str, label: str) -> np.ndarray:
+    """Whether each row has a label, be it one of its categories or one of its names."""
+    wanted = pl.select(_evened(pl.lit(label))).item()
+    found = np.zeros(len(table.frame), bool)
+    for marks in "|;,", "|":
+        sets, lists = _label_lists(table, column, marks)
+        found |= lists.list.eval(_evened(pl.element()) == wanted).list.any().to_numpy()[sets]
+    if len(found) and not found.any() and not table.is_batch:
+        warn(f"{table.source}: no row has the label {quoted(label)} in column {quoted(column)}.")
+    return found
+
+
+def _label_lists(table: Table, column: str, marks: str = "|;,") -> tuple[np.ndarray, pl.Series]:
+    """Each row's index among the distinct cells, and each such cell as a list of one text or more."""
+    cells = table.column(column)
     if isinstance(cells.dtype, pl.Array):
         cells = cells.arr.to_list()
-    is_list = isinstance(cells.dtype, pl.List)
-    scalars = cells.head(0).explode() if is_list else cells
-    if scalars.dtype.is_nested() or scalars.dtype in (pl.Object, pl.Binary):
+    scalars = cells.dtype.inner if isinstance(cells.dtype, pl.List) else cells.dtype
+    if scalars in (pl.Object, pl.List, pl.Array):
         raise InputError(
             f"{table.source}: column {quoted(column)} holds {cells.dtype}. "
             "Categories are lists of labels, or text such as 'Drama|Comedy'."
         )
-    if is_list:
-        members, distinct = factorize(cells.cast(pl.List(pl.String)).list.join(_UNIT))
-        lists = distinct.fill_null("").str.split(_UNIT)
-    else:
-        members, distinct = factorize(cells)
-        lists = _split(as_text(distinct).fill_null("").str.strip_chars())
-
-    # Splitting gives each cell one label at least, so labels and owners line up.
-    owners = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
-    labels = _evened(lists.explode()) if len(lists) else pl.Series(dtype=pl.String)
-    filled = labels != ""
-    indices, names = factorize(labels.filter(filled))
-    owners = owners[filled.to_numpy()]
-    if (
-        set(names.head(3)) in ({"0", "1"}, {"0.0", "1.0"}, {"true", "false"})
-        and np.bincount(owners).min() > 2
-    ):
-        raise InputError(
-            f"{table.source}: column {quoted(column)} holds flags, not labels. "
-            f"List each item's categories, or pass the flags with {table.option('embedding')}."
-        )
-    shape = (len(lists), max(len(names), 1))
-    return sparse.csr_array((np.ones(len(indices), bool), (owners, indices)), shape=shape), members
+    if isinstance(cells.dtype, pl.List) and not scalars.is_nested() and scalars != pl.Binary:
+        sets, distinct = factorize(cells.cast(pl.List(pl.String)).list.join(_UNIT))
+        return sets, distinct.fill_null("").str.split(_UNIT)
+    if cells.dtype.is_nested():
+        joined = [_UNIT.join(_labels_in(cell, table, column)) for cell in cells.to_list()]
+        sets, distinct = factorize(pl.Series(joined, dtype=pl.String))
+        return sets, distinct.str.split(_UNIT)
+    sets, distinct = factorize(cells)
+    texts = as_text(distinct).fill_null("")
+    return sets, _split(texts, marks, table, column)
 
 
-def _evened(labels: pl.Series) -> pl.Series:
-    """One spelling for "Drama", " DRAMA" and "drama.", and for the forms that Unicode has of a letter."""
-    indices, distinct = factorize(labels)
-    distinct = distinct.str.normalize("NFKC").str.strip_chars().str.to_lowercase()
-    return distinct.str.replace(r"(\w)\.$", "${1}").gather(indices)
-
-
-def _split(cells: pl.Series) -> pl.Series:
-    """Split each cell at its strongest separator: a bar, else a semicolon, else a comma."""
-    cell = pl.col("cell")
-    frame = cells.to_frame("cell")
-    # Beside "Food, Drink|Travel", the cell "Food, Drink" is one label.
-    whole_labels = pl.concat(
-        [cells.filter(cells.str.contains(mark, literal=True)).str.split(mark).explode() for mark in "|;"]
-    ).str.strip_chars()
-    lists = (
-        pl.when(cell.str.contains(_BRACKETED))
-        .then(_inside_brackets(cell))
-        .when(cell.str.contains("|", literal=True))
-        .then(cell.str.split("|"))
-        .when(cell.is_in(whole_labels.unique().implode()))
-        .then(cell.str.split(_UNIT))
-        .when(cell.str.contains(";", literal=True))
-        .then(cell.str.split(";"))
-        .otherwise(cell.str.split(","))
+def _labels_in(value: Any, table: Table, column: str) -> list[str]:
+    """The labels in records: each one's name, or else the keys of a record of flags or weights."""
+    if isinstance(value, list | tuple | set):
+        return [label for part in value for label in _labels_in(part, table, column)]
+    if not isinstance(value, Mapping):
+        return [] if value is None else [value.hex() if isinstance(value, bytes) else str(value)]
+    fields = {plain(str(key)): cell for key, cell in value.items() if cell is not None}
+    texts = [cell for cell in fields.values() if isinstance(cell, str)]
+    named = [fields[name] for name in _LABEL_FIELDS if isinstance(fields.get(name), str)]
+    named += [cell for name, cell in fields.items() if name.endswith("name")]
+    if chosen := named or (texts if len(texts) == 1 else [fields["id"]] if "id" in fields else []):
+        return [str(chosen[0])]
+    if all(isinstance(cell, int | float) for cell in fields.values()):
+        return [str(key) for key, cell in value.items() if cell]
+    raise InputError(
+        f"{table.source}: column {quoted(column)} holds records such as {quoted(value)}. "
+        "Call the field with the label 'name', or give lists of labels."
     )
-    return frame.select(lists).to_series()
+
+
+def _split(cells: pl.Series, marks: str, table: Table, column: str) -> pl.Series:
+    """Split each cell at the first of `marks` that it holds."""
+    cell = pl.col("cell")
+    lists = cell.str.split(marks[-1])
+    for mark in reversed(marks[:-1]):
+        lists = pl.when(cell.str.contains(mark, literal=True)).then(cell.str.split(mark)).otherwise(lists)
+    spelled = {
+        text: _UNIT.join(_labels_in(records, table, column))
+        for text in cells.filter(cells.str.contains(_RECORDS)).to_list()
+        if (records := parse_literal(text)) is not None
+    }
+    is_bracketed = cell.str.contains(_BRACKETED) | cell.str.contains(_IN_R_CALL)
+    lists = (
+        pl.when(cell.is_in(_NOTHING))
+        .then(pl.lit([""]))
+        .when(cell.is_in(pl.Series(list(spelled), dtype=pl.String).implode()))
+        .then(cell.replace(spelled).str.split(_UNIT))
+        .when(is_bracketed)
+        .then(_inside_brackets(cell.str.replace(_IN_R_CALL, "(${1})")))
+        .otherwise(lists)
+    )
+    return cells.to_frame("cell").select(lists).to_series()
 
 
 def _inside_brackets(cell: pl.Expr) -> pl.Expr:
@@ -85,5 +136,63 @@ def _inside_brackets(cell: pl.Expr) -> pl.Expr:
     inside = (
         pl.when(inside.str.contains(r"^[\d\s]+$")).then(inside.str.replace_all(r"\s+", ",")).otherwise(inside)
     )
-    unquoted = pl.element().str.replace(r"""(?s)^["'](.*)["']$""", "${1}")
+    label = pl.element()
+    unquoted = label.filter(~label.is_in(_NOTHING)).str.replace(r"""(?s)^["'](.*)["']$""", "${1}")
     return inside.str.extract_all(_QUOTED_OR_BARE).list.eval(unquoted).list.join(_UNIT).str.split(_UNIT)
+
+
+def _marked(table: Table, column: str) -> pl.Series:
+    """One of several columns, each label marked with the column's name. A flag that is off is no label."""
+    sets, lists = _label_lists(table, column)
+    label = _evened(pl.element())
+    family = re.sub(r"\d", "", plain(column))  # genre_1 and genre_2 share their words
+    marked = (
+        pl.when(label.is_in(_YES))
+        .then(pl.lit(column))
+        .when(label.str.contains(r"^[\d.]+$"))
+        .then(f"{column}=" + label)
+        .otherwise(f"{family}=" + label)
+    )
+    joined = lists.list.eval(marked.filter(~label.is_in(["", *_NO]))).list.join(_UNIT)
+    return joined.replace("", None).gather(sets)
+
+
+def _evened(label: pl.Expr) -> pl.Expr:
+    """One spelling for "Drama", " DRAMA" and "drama.", and for the forms that Unicode has of a letter."""
+    return label.str.normalize("NFKC").str.strip_chars().str.to_lowercase().str.replace(r"(\w)\.$", "${1}")
+
+
+def _numbered(sets: np.ndarray, lists: pl.Series, evened: bool) -> Labels:
+    """Splitting gives each cell one label at least, so labels and owners line up."""
+    owners = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
+    numbers, spellings = factorize(lists.explode() if len(lists) else pl.Series(dtype=pl.String))
+    label = pl.first()
+    spellings = spellings.to_frame().select(_evened(label) if evened else label.str.strip_chars()).to_series()
+    codes, names = factorize(spellings)
+    filled = (spellings != "").to_numpy()[numbers]
+    owners, codes = np.divmod(np.unique((owners * len(names) + codes[numbers])[filled]), max(1, len(names)))
+    return Labels(sets, offsets_of(np.bincount(owners, minlength=len(lists))), codes)
+
+
+def _check_reading(table: Table, column: str, sets: np.ndarray, lists: pl.Series) -> None:
+    """Speak up where the cells of a column seem to mean something else than they were read as."""
+    sizes, cells = lists.list.len(), table.column(column)
+    if len(lists) and sizes.to_numpy().min() > 2:
+        labels = set(lists.explode().str.strip_chars().str.to_lowercase().unique().head(3))
+        if labels in ({"0", "1"}, {"0.0", "1.0"}, {"true", "false"}):
+            raise InputError(
+                f"{table.source}: column {quoted(column)} holds flags, not labels. "
+                f"List each item's categories, or pass the flags with {option('embedding')}."
+            )
+    if cells.dtype.is_nested() or cells.dtype.is_temporal():
+        return
+    firsts, counts = lists.list.first().str.strip_chars(), np.bincount(sets, minlength=len(lists))
+    is_doubtful = (sizes == 1) & firsts.str.contains(r"[/\s]")
+    if 2 * counts[is_doubtful.to_numpy()].sum() > counts[(firsts != "").to_numpy()].sum():
+        example = firsts[first_true(is_doubtful) or 0]
+        warn(
+            f"{table.source}: most cells of {quoted(column)} hold a slash or a space, and {quoted(example)} "
+            "counts as one category. If these are several, part them with | instead."
+        )
+    if cells.dtype == pl.String and (firsts == "").any() and (cells == "NA").any():
+        warn(f"{table.source}: 'NA' in {quoted(column)} counts as no category. If it is one, write ['NA'].")

@@ -9,23 +9,29 @@ _WITH_POINT = r"^[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$"
 _WITH_COMMA = r"^[-+]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d+)?([eE][-+]?\d+)?$"
 
 
-def read_numbers(table: Table, column: str, *, mask: float | None = None) -> np.ndarray:
+def read_numbers(
+    table: Table, column: str, *, mask: float | None = None, blank: float | None = None
+) -> np.ndarray:
     """A column as finite float64, whether it holds numbers or text.
 
     Args:
         mask: An infinity to let through, because it marks an item as masked.
+        blank: The number for an empty cell, which is otherwise an error.
 
     Raises:
         InputError: A cell is empty, not a number, ambiguous, NaN or infinite. The message names the row.
     """
-    cells = table.frame[column]
+    cells = table.column(column)
     if cells.dtype.is_numeric() or cells.dtype in (pl.Boolean, pl.Null):
         numbers = cells.cast(pl.Float64)
     elif isinstance(cells.dtype, pl.String | pl.Categorical | pl.Enum):
-        numbers = _from_text(table, cells.cast(pl.String))
+        numbers = _from_text(table, column, cells.cast(pl.String))
     else:
         numbers = pl.repeat(None, len(cells), dtype=pl.Float64, eager=True)
 
+    if blank is not None:
+        is_blank = cells.is_null() | numbers.is_nan().fill_null(False)
+        numbers = numbers.zip_with(~is_blank, pl.Series([blank]))
     usable = numbers.is_finite() if mask is None else numbers.is_finite() | (numbers == mask)
     if (row := first_true(~usable.fill_null(False))) is not None:
         [cell] = cells.slice(row, 1).to_list()
@@ -35,10 +41,10 @@ def read_numbers(table: Table, column: str, *, mask: float | None = None) -> np.
     return numbers.to_numpy()
 
 
-def _from_text(table: Table, text: pl.Series) -> pl.Series:
+def _from_text(table: Table, column: str, text: pl.Series) -> pl.Series:
     """One decimal mark must fit the whole column. A cell that it does not fit becomes null."""
     numbers = _parsed(text)
-    if not numbers.has_nulls():
+    if numbers.null_count() == text.null_count():
         return numbers
     text = text.str.normalize("NFKC").str.strip_chars()
     text = text.str.replace_all("\N{MINUS SIGN}", "-").str.replace_all("\N{RIGHT SINGLE QUOTATION MARK}", "'")
@@ -50,14 +56,17 @@ def _from_text(table: Table, text: pl.Series) -> pl.Series:
     by_comma = _parsed(
         comma_text.zip_with(text.str.contains(_WITH_COMMA) | text.str.contains("(?i)inf"), _NULL)
     )
-    if by_point.null_count() != by_comma.null_count():
+    if table.is_batch:  # the rest of the column is out of sight, so a point is a decimal mark
+        by_point = by_point.fill_null(by_comma)
+        by_comma = by_comma.zip_with(text.str.contains(",").fill_null(False), by_point)
+    elif by_point.null_count() != by_comma.null_count():
         return min(by_point, by_comma, key=pl.Series.null_count) / scale
-    if table.decimal_comma:
+    elif table.decimal_comma:
         return by_comma / scale
-    if not by_point.has_nulls() and (row := first_true(by_point != by_comma)) is not None:
+    if by_point.null_count() == text.null_count() and (row := first_true(by_point != by_comma)) is not None:
         raise table.error(
             row,
-            f"{quoted(text[row])} in column {quoted(text.name)} could be {by_point[row]:g} or "
+            f"{quoted(text[row])} in column {quoted(column)} could be {by_point[row]:g} or "
             f"{by_comma[row]:g}. Write it with a decimal point and no thousands separator.",
         )
     return by_point / scale

@@ -1,14 +1,18 @@
 """Rank the lists in a data frame."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
-import narwhals as nw
+import polars as pl
 from numpy.typing import ArrayLike
 
-from seqdiv.tables.arguments import candidates_of
-from seqdiv.tables.dataframes import as_frame
-from seqdiv.tables.ranking import added_columns, rank_candidates, renamed_columns, table_options
+from seqdiv.core.options import Continuation, MethodChoice, Objective
+from seqdiv.core.rules import Rule
+from seqdiv.tables.arguments import candidates_of, settings_in
+from seqdiv.tables.columns import Names
+from seqdiv.tables.dataframes import collected
+from seqdiv.tables.ranking import added_columns, rank_candidates
+from seqdiv.tables.results import native_rows
 
 Frame = TypeVar("Frame")
 
@@ -19,81 +23,75 @@ def rank_table(
     *,
     items: Any = None,
     embeddings: ArrayLike | None = None,
-    group: str | None = None,
+    group: Names = None,
     id: str | None = None,
+    item_id: str | None = None,
     score: str | None = None,
-    categories: str | None = None,
-    embedding: str | None = None,
-    metric: Literal["cosine", "euclidean"] | None = None,
-    lower_is_better: bool = False,
-    continuation: Any = "full",
+    categories: Names = None,
+    embedding: Names = None,
+    metric: Literal["cosine", "euclidean", "hamming"] | None = None,
+    text: Names = None,
+    aspects: Names = None,
+    aspect_weights: Names | Sequence[float] = None,
+    aspects_given: bool = False,
+    mix: Mapping[str, float] | None = None,
+    missing_items: Literal["error", "keep", "drop"] = "error",
+    lower_is_better: bool | None = None,
+    continuation: Continuation | None = None,
     score_range: tuple[float, float] | None = None,
-    method: Any = "auto",
-    objective: str = "sum",
+    method: MethodChoice = "auto",
+    objective: Objective | None = None,
     diversity: float | None = None,
+    rules: Iterable[Rule] | Rule = (),
     pinned: Iterable[Any] = (),
     seen: Iterable[Any] = (),
     seed: int = 0,
     threads: int | None = None,
 ) -> Frame:
-    """Rank each group's rows in a pandas, Polars or Arrow table with a row for each (group, item, score).
+    """Rank each group's rows in a table with a row for each item of each list, or with a list in each row.
 
-    Columns with usual names are found in any letter case. The options from `continuation` to `seed` are
-    those of `rank`, except that `pinned` and `seen` hold ids.
+    Columns with usual names are found in any letter case, and a guess gets an `InputWarning`. An argument
+    for several columns takes a name, a list of names or a pattern such as "genre_*". The options from
+    `lower_is_better` to `seed` are those of `rank`, but with ids for indices and columns for arrays.
 
     Args:
-        frame: The candidates. Lists may differ in length, and their rows may lie anywhere.
+        frame: A table of pandas, Polars (also lazy) or Arrow, a DuckDB relation or any other Arrow stream,
+            or a list of dicts. Lists may differ in length, and their rows may lie anywhere.
         k: How many rows to keep for each group; by default all.
-        items: A table with a row for each id, which holds the categories or embeddings.
+        items: A table with a row for each id, which may hold the features and what the rules go by.
         embeddings: A matrix with a row for each row of `items`, or else of `frame`.
-        group: The column that parts the lists, such as the user or query; "" for a single list.
-        id: The column of item ids.
+        group: The columns that part the lists, such as the user or query; "" for a single list.
+        id: The column of item ids. None is needed unless something is looked up by id.
+        item_id: The column of `items` that holds these ids.
         score: The column of scores.
-        categories: The column of categories: lists of labels, or text such as "Drama|Comedy".
-        embedding: The column of vectors.
+        categories: The columns of categories: lists, text such as "Drama|Comedy", or a 0/1 column for
+            each. "" means that the items have no features: the order is by score, under the rules.
+        embedding: The column of vectors, or a column for each dimension.
         metric: The distance between embeddings; by default "cosine".
-        lower_is_better: Whether the scores are distances or ranks.
+        text: The columns of text, compared as by `Texts`.
+        aspects: A column of scores for each aspect, or one column of lists, as for `Aspects`.
+        aspect_weights: A number for each aspect, or columns of `frame` that hold each list's own.
+        aspects_given: The aspects' scores are chances, from 0 to 1.
+        mix: The weights of several kinds, such as {"embedding": 0.7, "categories": 0.3}; by default equal.
+        missing_items: Whether a row that `items` lacks is an "error", or to "keep" or "drop" it.
+        rules: Such as `[AtMost(2, per="author")]`. `AtLeast` takes a column of flags, or "column:label".
         pinned: Ids that open each list that holds them, or a table of groups and ids.
         seen: Ids shown before, or a table of groups and ids, such as the previous page.
         threads: How many threads to use; by default one for each core.
 
     Returns:
-        A table of the same kind: the chosen rows in order, with `rank` (from 1), `reach` and `gain`.
-        Groups keep their order of first appearance. An input column `rank` becomes `old_rank`.
+        The chosen rows in order, with `rank` (from 1), `reach` and `gain`, and under rules `broken`: the
+        positions in `rules` of those that the row's list breaks. The table is of the same kind, but an Arrow
+        table for a stream. Groups keep their order of first appearance. An input's `rank` becomes `old_rank`.
 
     Raises:
         InputError: A column is missing or ambiguous, or a row is unusable. Rows count from 0.
     """
-    options = table_options(
-        lower_is_better,
-        k=k,
-        continuation=continuation,
-        score_range=score_range,
-        method=method,
-        objective=objective,
-        diversity=diversity,
-        seed=seed,
-    )
+    options, columns = settings_in(locals())
+    native = collected(frame, "frame")
     candidates = candidates_of(
-        frame,
-        options,
-        items=items,
-        embeddings=embeddings,
-        pinned=pinned,
-        seen=seen,
-        group=group,
-        id=id,
-        score=score,
-        categories=categories,
-        embedding=embedding,
-        metric=metric,
-        lower_is_better=lower_is_better,
+        native, options, items=items, embeddings=embeddings, pinned=pinned, seen=seen, **columns
     )
     ranked = rank_candidates(candidates, options, threads=threads)
-
-    rows = as_frame(frame, "frame")[candidates.rows[ranked.rows], :]
-    added = [
-        nw.new_series(name, values, backend=rows.implementation)
-        for name, values in added_columns(ranked).items()
-    ]
-    return rows.rename(renamed_columns(rows.columns)).with_columns(added).to_native()
+    result = native_rows(native, candidates, ranked.rows, added_columns(ranked))
+    return result.lazy() if isinstance(frame, pl.LazyFrame) else result

@@ -1,5 +1,6 @@
-"""Rank the lists of a table, with pinned and seen items given by id."""
+"""Rank the lists of a table, and add the results to its rows."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -8,29 +9,12 @@ import polars as pl
 
 from seqdiv.core.options import Options
 from seqdiv.core.ranking import Ranked, rank_lists
-from seqdiv.errors import InputError
-from seqdiv.offsets import places
+from seqdiv.files.formats.trec import as_run
+from seqdiv.files.names import unused_name
+from seqdiv.offsets import offsets_of, owners_of, places
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import unused_name
-
-ADDED_COLUMNS = ("rank", "reach", "gain")
-
-
-def table_options(lower_is_better: bool, **options: Any) -> Options:
-    """`Options.checked`, with `score_range` turned round if the scores will be negated."""
-    checked = Options.checked(**options)
-    if not lower_is_better:
-        return checked
-    continuation = options.get("continuation")
-    if callable(continuation) or (isinstance(continuation, str) and continuation == "given"):
-        raise InputError(
-            "Lower scores cannot be better when the continuation is 'given' or a model, which read higher "
-            "scores as better. Use a range such as 'full'."
-        )
-    if options.get("score_range") is None:
-        return checked
-    low, high = options["score_range"]
-    return Options.checked(**{**options, "score_range": (-high, -low)})
+from seqdiv.tables.id_lookup import id_column_of
+from seqdiv.tables.rules import rule_values, with_values
 
 
 def rank_candidates(
@@ -40,42 +24,86 @@ def rank_candidates(
     threads: int | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> Ranked:
-    """`rank_lists` for a table."""
-    return rank_lists(
-        candidates.lists, options, candidates.pinned, candidates.seen, threads=threads, progress=progress
-    )
+    """`rank_lists` for a table, under rules that name its columns."""
+    values = rule_values(candidates, options.rules)
+    # Sorted by list, each block's pins lie together and can be found by bisection, though in their own order.
+    owners = np.searchsorted(candidates.scored.offsets, candidates.pinned, side="right")
+    all_pinned, all_seen = candidates.pinned[np.argsort(owners, kind="stable")], np.sort(candidates.seen)
+    results = []
+    for rows, lists in candidates.blocks():
+        pinned, seen = _within(all_pinned, rows), _within(all_seen, rows)
+        ranked = rank_lists(
+            lists, with_values(options, values, rows), pinned, seen, threads, progress, rules_by_row=True
+        )
+        results.append(ranked._replace(rows=ranked.rows + rows.start, offsets=np.diff(ranked.offsets)))
+    joined = Ranked(*map(np.concatenate, zip(*results, strict=True)))
+    return joined._replace(offsets=offsets_of(joined.offsets))
 
 
-def added_columns(ranked: Ranked) -> dict[str, np.ndarray]:
-    """What ranking adds to each row that it returns."""
-    return {"rank": places(ranked.offsets) + 1, "reach": ranked.reach, "gain": ranked.gains}
+def _within(marked: np.ndarray, rows: slice) -> np.ndarray:
+    """Those of some flat rows that are in a block, counted from its start."""
+    return marked[bisect_left(marked, rows.start) : bisect_left(marked, rows.stop)] - rows.start
 
 
-def renamed_columns(columns: Collection[object]) -> dict[str, str]:
-    """New names for the input's own `rank`, `reach` and `gain`, which must not be overwritten."""
+def filled_in(candidates: Candidates, options: Options) -> Options:
+    """The options with the objective and the continuation that these items get if they are unset."""
+    _, lists = next(candidates.blocks())
+    return options.for_items(lists.items)
+
+
+def added_names(options: Options) -> list[str]:
+    """The names of `added_columns`."""
+    return ["rank", "reach", "gain", *["broken"] * bool(options.rules)]
+
+
+def added_columns(ranked: Ranked) -> dict[str, pl.Series]:
+    """What ranking adds to each row. Under rules, `broken` has the positions of those its list breaks."""
+    columns: dict[str, Any] = {
+        "rank": places(ranked.offsets) + 1,
+        "reach": ranked.reach,
+        "gain": ranked.gains,
+    }
+    if ranked.broken.shape[1]:
+        patterns, numbers = np.unique(ranked.broken, axis=0, return_inverse=True)
+        positions = pl.Series(
+            [np.flatnonzero(pattern).tolist() for pattern in patterns], dtype=pl.List(pl.Int64)
+        )
+        columns["broken"] = positions.gather(numbers.ravel()[owners_of(ranked.offsets)])
+    return {name: pl.Series(name, values) for name, values in columns.items()}
+
+
+def renamed_columns(columns: Collection[object], added: Collection[str]) -> dict[str, str]:
+    """New names for the input's own `rank` and the like, which the `added` columns must not overwrite."""
     taken = [str(column) for column in columns]
     renamed: dict[str, str] = {}
-    for column in [column for column in taken if column.casefold() in ADDED_COLUMNS]:
+    for column in [column for column in taken if column.casefold() in added]:
         renamed[column] = unused_name(f"old_{column}", [*taken, *renamed.values()])
     return renamed
 
 
-def ranked_frame(candidates: Candidates, ranked: Ranked) -> pl.DataFrame:
-    """The table's rows in their new order, with the added columns."""
-    frame = candidates.table.frame[candidates.rows[ranked.rows]]
-    return frame.rename(renamed_columns(frame.columns)).with_columns(**added_columns(ranked))
+def with_added(rows: pl.DataFrame, added: dict[str, pl.Series]) -> pl.DataFrame:
+    return rows.rename(renamed_columns(rows.columns, added)).hstack(list(added.values()))
 
 
-def with_numeric_scores(frame: pl.DataFrame, candidates: Candidates, ranked: Ranked) -> pl.DataFrame:
-    """Put the scores as they were understood in place of text such as "4,5", for writing to a file."""
-    column = candidates.score_column
-    if candidates.table.frame[column].dtype != pl.String or column in (
-        candidates.id_column,
-        candidates.group_column,
-    ):
-        return frame
-    scores = pl.Series(
-        renamed_columns(candidates.table.frame.columns).get(column, column), candidates.scores[ranked.rows]
+def frame_to_write(candidates: Candidates, ranked: Ranked, added: dict[str, pl.Series]) -> pl.DataFrame:
+    """The table's rows in their new order. Scores that were text, such as "4,5", become numbers."""
+    layout, rows = candidates.layout, candidates.table.frame[candidates.rows[ranked.rows]]
+    texts = candidates.table.column(layout.score)
+    if texts.dtype == pl.String and layout.score not in (layout.id, *layout.groups):
+        scores = pl.Series(layout.score, candidates.scores[ranked.rows])
+        are_whole = texts.str.contains(r"^-?[0-9]{1,15}$").all()
+        rows = rows.with_columns(scores.cast(pl.Int64) if are_whole else scores)
+    return with_added(rows, added)
+
+
+def run_to_write(candidates: Candidates, ranked: Ranked) -> pl.DataFrame:
+    """The ranked rows as a TREC run."""
+    id_column_of(candidates)
+    queries = (
+        candidates.groups.str.replace_all(", ", ",") if len(candidates.group_keys) > 1 else candidates.groups
     )
-    are_whole = candidates.table.frame[column].str.contains(r"^-?[0-9]{1,15}$").all()
-    return frame.with_columns(scores.cast(pl.Int64) if are_whole else scores)
+    return as_run(
+        queries.replace("", "1").gather(owners_of(ranked.offsets)),
+        candidates.ids.gather(candidates.id_numbers[ranked.rows]),
+        pl.Series(places(ranked.offsets) + 1),
+    )

@@ -1,14 +1,16 @@
 """What CSV files and spreadsheets share: a grid of text with a header somewhere near its top."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
-from seqdiv.files.table import Table, quoted
-from seqdiv.tables.columns import plain
+from seqdiv.files.names import plain
+from seqdiv.files.table import Table, listed, quoted
 
 HEADER_SEARCH_ROWS = 50
 
@@ -34,30 +36,49 @@ def find_header(rows: Sequence[Row], known: Collection[str]) -> tuple[int, tuple
 
 def table_below_header(grid: pl.DataFrame, source: str, above: Sequence[Row]) -> Table:
     """Make a table from a grid of text whose first row is the header. `above` are the rows before it."""
-    grid = grid.select(pl.all().str.strip_chars().replace("", None))
-    filled = grid.slice(1).select(pl.any_horizontal(pl.all().is_not_null())).to_series()
-    body = grid.slice(1).filter(filled)
+    grid = _trimmed(grid)
+    table = _table(grid.slice(1), source, grid.row(0), first_row=len(above) + 2)
+    if not any(cell and cell.strip() for row in above for cell in row):
+        return table
+    note = f"{source}: row {len(above) + 1} is the header; the text above it was passed over."
+    return replace(table, notes=(note,), is_whole_file=False)
 
-    names: dict[str, str] = {}
-    for number, (column, name) in enumerate(zip(grid.columns, grid.row(0), strict=True), start=1):
-        if name is None and body[column].null_count() == len(body):
+
+def table_named(grid: pl.DataFrame, source: str, names: Sequence[str]) -> Table:
+    """Make a table from a grid of text without a header. Columns beyond `names` get numbers for names."""
+    if len(names) > grid.width:
+        raise InputError(f"{source} has {grid.width} columns, but {len(names)} are named: {listed(names)}.")
+    grid = _trimmed(grid)
+    has_header = [plain(cell or "") for cell in grid.row(0)[: len(names)]] == [plain(name) for name in names]
+    header = [*names, *[None] * (grid.width - len(names))]
+    return replace(_table(grid.slice(has_header), source, header, 1 + has_header), header_option=None)
+
+
+def _trimmed(grid: pl.DataFrame) -> pl.DataFrame:
+    cells = pl.all().str.strip_chars()
+    return grid.select(pl.when(cells != "").then(cells).name.keep())
+
+
+def _table(body: pl.DataFrame, source: str, header: Row, first_row: int) -> Table:
+    filled = np.zeros(len(body), bool)
+    columns: dict[str, pl.Series] = {}
+    twins: Counter[str] = Counter()
+    for number, (name, cells) in enumerate(zip(header, body.iter_columns(), strict=True), start=1):
+        if cells.null_count() < len(cells):
+            filled |= cells.is_not_null().to_numpy() if cells.has_nulls() else True
+        elif not name:
             continue
-        name = name or f"column_{number}"
-        while name in names.values():
-            name += "_"  # which is still spelled like its twin, so neither is chosen unasked
-        names[column] = name
-    if not names:
+        first = name = name or f"column_{number}"
+        while name in columns:
+            twins[first] += 1
+            # The second is still spelled like the first, so that neither is chosen unasked.
+            name = f"{first}_" if twins[first] == 1 else f"{first}_{twins[first] + 1}"
+        columns[name] = cells
+    if not columns:
         raise InputError(f"{source} is empty. It needs a header row, and a row for each item.")
-
-    titles = sum(any(cell and cell.strip() for cell in row) for row in above)
-    table = Table(
-        pl.DataFrame({name: body[column] for column, name in names.items()}),
-        source,
-        row_numbers=np.flatnonzero(filled.to_numpy()) + len(above) + 2,
-        notes=(f"{source}: row {len(above) + 1} is the header; the text above it was passed over.",)
-        if titles
-        else (),
-    )
+    rows = np.flatnonzero(filled)
+    frame = pl.DataFrame(columns)
+    table = Table(frame if filled.all() else frame[rows], source, rows + first_row, header_option="columns")
     _refuse_totals(table)
     return table
 

@@ -5,7 +5,7 @@ The standard library parses them: it says where a fault is, and leaves each valu
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -15,32 +15,35 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.files.decoding import check_line_lengths
-from seqdiv.files.limits import MAX_COLUMNS
+from seqdiv.files.hints import Hints
+from seqdiv.files.limits import check_cells, check_columns
+from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_line, quoted
-from seqdiv.tables.columns import USUAL_NAMES, matching
-from seqdiv.tables.values import column_of
+from seqdiv.files.values import column_of
 
 
-def read_records(text: bytes, source: str) -> Table:
+def read_records(text: bytes, source: str, hints: Hints) -> Table:
     """Read one object a line, an array of objects, or an object that holds such an array or the columns."""
-    table = _table(text, source, parse_float=float)
-    keys = matching(table, USUAL_NAMES["group"] + USUAL_NAMES["id"])
-    if fractional := [key for key in keys if table.frame[key].dtype.is_float()]:
-        as_typed = _table(text, source, parse_float=str).frame  # as an id, 1.10 is not 1.1
-        return replace(table, frame=table.frame.with_columns(as_typed[key] for key in fractional))
+    table = _table(text, source, hints, parse_float=float)
+    types = table.frame.schema
+    if fractional := [name for name in types if types[name].is_float() and hints.is_key(name)]:
+        as_typed = _table(text, source, hints, parse_float=str).frame  # as an id, 1.10 is not 1.1
+        return replace(table, frame=table.frame.with_columns(as_typed[name] for name in fractional))
     return table
 
 
-def _table(text: bytes, source: str, parse_float: Callable[[str], Any]) -> Table:
+def _table(text: bytes, source: str, hints: Hints, parse_float: Callable[[str], Any]) -> Table:
     decoder = json.JSONDecoder(parse_float=parse_float)
-    if re.match(rb"\s*\{[^\n]*\}[ \t,]*\n\s*\{", text):
+    if re.match(rb"\s*+\{[^\n]*\}[ \t,]*\n\s*+\{", text):
         check_line_lengths(text, source)
-        lines = {number: line for number, line in enumerate(text.split(b"\n"), start=1) if line.strip()}
+        lines = dict(_filled_lines(text))
         records = [_parsed(decoder, line, source, number) for number, line in lines.items()]
         table = Table(pl.DataFrame(), source, np.array(list(lines)), unit="line")
     else:
-        records = _records_in(_parsed(decoder, text, source, 1))
-        table = Table(pl.DataFrame(), source, unit="record")
+        document = _parsed(decoder, text, source, 1)
+        records = _records_in(document, hints, len(text), source)
+        has_envelope = isinstance(document, dict) and any(records is value for value in document.values())
+        table = Table(pl.DataFrame(), source, unit="record", is_whole_file=not has_envelope)
 
     for row, record in enumerate(records):
         if not isinstance(record, dict):
@@ -48,16 +51,22 @@ def _table(text: bytes, source: str, parse_float: Callable[[str], Any]) -> Table
     keys = dict.fromkeys(chain.from_iterable(records))
     if not keys:
         raise InputError(f"{source} has no records. It needs an object for each item.")
-    if len(keys) > MAX_COLUMNS:
-        raise InputError(
-            f"{source} has {len(keys):,} different keys; the limit is {MAX_COLUMNS:,}. "
-            "It needs an object for each item, with the same keys in each."
-        )
+    check_columns(len(keys), source)
+    check_cells(len(records), len(keys), len(text), source)
     try:
         columns = {key: column_of(key, [record.get(key) for record in records]) for key in keys}
     except (UnicodeError, RecursionError) as error:
         raise InputError(f"{source} holds a value that no table can: {first_line(error)}.") from None
     return replace(table, frame=pl.DataFrame(columns))
+
+
+def _filled_lines(text: bytes) -> Iterator[tuple[int, bytes]]:
+    """Each line that is not blank, with its number."""
+    number = 1
+    for match in re.finditer(rb"(\s*+)([^\n]*)", text):
+        number += match[1].count(b"\n")
+        if match[2]:
+            yield number, match[1].rpartition(b"\n")[2] + match[2]
 
 
 def _parsed(decoder: json.JSONDecoder, text: bytes, source: str, line: int) -> Any:
@@ -74,16 +83,22 @@ def _parsed(decoder: json.JSONDecoder, text: bytes, source: str, line: int) -> A
         ) from None
 
 
-def _records_in(document: Any) -> list[Any]:
+def _records_in(document: Any, hints: Hints, size: int, source: str) -> list[Any]:
     if not isinstance(document, dict):
         return document if isinstance(document, list) else [document]
     values = list(document.values())
     arrays = [value for value in values if value and isinstance(value, list) and isinstance(value[0], dict)]
     if len(arrays) == 1:
-        return arrays[0]
+        # Beside a user or a query, the array is that one's list, as in a file of several such lines.
+        has_key = any(
+            plain(key) in map(plain, hints.groups) and isinstance(value, str | int)
+            for key, value in document.items()
+        )
+        return [document] if has_key else arrays[0]
     # Columns, as pandas writes them: {"id": {"0": "a", "1": "b"}}, or {"id": ["a", "b"]}.
     if values and all(isinstance(value, dict) for value in values):
         rows = dict.fromkeys(chain.from_iterable(values))
+        check_cells(len(rows), len(values), size, source)
         return [{key: column.get(row) for key, column in document.items()} for row in rows]
     if values and all(isinstance(value, list) and len(value) == len(values[0]) for value in values):
         return [dict(zip(document, cells, strict=True)) for cells in zip(*values, strict=True)]

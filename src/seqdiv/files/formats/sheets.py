@@ -1,68 +1,63 @@
 """Excel workbooks."""
 
 import io
-import re
 import zipfile
 import zlib
-from collections.abc import Collection
 from dataclasses import replace
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 import fastexcel
 import polars as pl
 
 from seqdiv.errors import InputError
-from seqdiv.files.formats.grid import HEADER_SEARCH_ROWS, find_header, table_below_header
-from seqdiv.files.limits import MAX_SHEET_CELLS, MAX_TEXT_BYTES
+from seqdiv.files.formats.grid import HEADER_SEARCH_ROWS, find_header, table_below_header, table_named
+from seqdiv.files.formats.sheet_sizes import visible_sheets
+from seqdiv.files.hints import Hints
 from seqdiv.files.table import Table, first_line, quoted
 
-# What zipfile and fastexcel raise for a damaged workbook.
-_DAMAGE = (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
+# What zipfile, the XML parsers and fastexcel raise for a damaged workbook.
+_DAMAGE = (
+    *(fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, ParseError, ExpatError),
+    *(EOFError, RuntimeError, ValueError, LookupError),
+)
 
 
-def read_workbook(data: bytes, source: str, known: Collection[str]) -> Table:
-    """Read, as text, the first sheet that has the most `known` column names."""
+def read_workbook(data: bytes, source: str, hints: Hints) -> Table:
+    """Read, as text, the first visible sheet that has the most known column names."""
     try:
-        too_large = _is_too_large(data)
-        sheets = {} if too_large else _sheets(fastexcel.read_excel(data))
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names, hidden = visible_sheets(archive, len(data), source)
+        sheets = _sheets(fastexcel.read_excel(data), names)
+    except InputError:
+        raise
     except _DAMAGE as error:
         raise InputError(
             f"{source} is not a readable workbook ({first_line(error)}). Save it again as xlsx or CSV."
         ) from None
-    if too_large:
-        raise InputError(
-            f"{source} is over the limit of {MAX_SHEET_CELLS:,} cells a sheet, or of "
-            f"{MAX_TEXT_BYTES // 2**30} GiB unpacked. Delete stray cells far from the table, or use Parquet."
-        )
     if not sheets:
-        raise InputError(f"{source} is empty. It needs a header row, and a row for each item.")
+        remedy = (
+            "Unhide the sheet with the table."
+            if hidden
+            else "It needs a header row, and a row for each item."
+        )
+        raise InputError(f"{source} is empty. {remedy}")
 
+    known = hints.known()
     headers = {name: find_header(grid[:HEADER_SEARCH_ROWS].rows(), known) for name, grid in sheets.items()}
     name = max(headers, key=lambda name: headers[name][1][0])
     grid, header = sheets[name], headers[name][0]
-    table = table_below_header(grid[header:], source, grid[:header].rows())
-    if len(sheets) > 1:
-        return replace(table, notes=(f"{source}: only the sheet {quoted(name)} was read.", *table.notes))
-    return table
+    if hints.columns:
+        table = table_named(grid, source, hints.columns)
+    else:
+        table = table_below_header(grid[header:], source, grid[:header].rows())
+    notes = (f"{source}: only the sheet {quoted(name)} was read.",) if len(sheets) + hidden > 1 else ()
+    return replace(table, notes=notes + table.notes, is_whole_file=False)
 
 
-def _is_too_large(data: bytes) -> bool:
-    """A sheet is held as a full rectangle, so one cell in a far corner could take all memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_TEXT_BYTES:
-            return True
-        for name in archive.namelist():
-            with archive.open(name) as part:
-                corner = re.search(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', part.read(4096))
-            if corner:
-                width = sum((letter - 64) * 26**place for place, letter in enumerate(corner[1][::-1]))
-                if width * int(corner[2]) > MAX_SHEET_CELLS:
-                    return True
-    return False
-
-
-def _sheets(workbook: fastexcel.ExcelReader) -> dict[str, pl.DataFrame]:
+def _sheets(workbook: fastexcel.ExcelReader, names: list[str]) -> dict[str, pl.DataFrame]:
     sheets = {}
-    for name in workbook.sheet_names:
+    for name in names:
         sheet = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
         if sheet.width and sheet.height:
             numbers = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="float").to_polars()

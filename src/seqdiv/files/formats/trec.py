@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError
+from seqdiv.files.limits import check_cells
 from seqdiv.files.table import Table, first_true, quoted
-from seqdiv.tables.keys import as_text
 
 _COLUMNS = ("qid", "Q0", "docno", "rank", "score", "run")
 _FIRST_LINE = re.compile(
-    rb"\s*\S+[ \t]+(?:[Qq]?0|1)[ \t]+\S+[ \t]+\d+[ \t]+[-+.\deE]+[ \t]+\S+[ \t]*(?:\n|$)"
+    rb"\s*+\S+[ \t]+(?:[Qq]?0|1)[ \t]+\S+[ \t]+\d+[ \t]+[-+.\deE]+[ \t]+\S+[ \t]*(?:\n|$)"
 )
 
 
@@ -22,6 +22,8 @@ def is_run(text: bytes) -> bool:
 
 def read_run(text: bytes, source: str) -> Table:
     """Read every field as text."""
+    lines = text.count(b"\n")
+    check_cells(lines, len(_COLUMNS), len(text) - lines, source)
     fields = pl.Series(text.decode().split("\n"), dtype=pl.String).str.extract_all(r"\S+")
     filled = fields.list.len() > 0
     fields = fields.filter(filled)
@@ -32,16 +34,14 @@ def read_run(text: bytes, source: str) -> Table:
     return table
 
 
-def as_run(ranked: pl.DataFrame, group: str | None, item: str) -> pl.DataFrame:
-    """The six fields for a ranked table. Scores fall strictly, because evaluators sort by score."""
-    queries = as_text(ranked[group]) if group else pl.repeat("1", len(ranked), eager=True)
-    documents = as_text(ranked[item])
+def as_run(queries: pl.Series, documents: pl.Series, ranks: pl.Series) -> pl.DataFrame:
+    """The six fields for ranked rows. Scores fall strictly, because evaluators sort by score."""
     for names in (queries, documents):
         if (row := first_true(names.str.contains(r"\s"))) is not None:
             raise InputError(
                 f"A TREC run cannot hold {quoted(names[row])}, which has a space in it. "
                 "Use other ids, or another output format."
             )
-    run = pl.DataFrame({"qid": queries, "docno": documents, "rank": ranked["rank"]})
+    run = pl.DataFrame({"qid": queries, "docno": documents, "rank": ranks})
     score = pl.col("rank").max() + 1 - pl.col("rank")
     return run.with_columns(Q0=pl.lit("Q0"), score=score, run=pl.lit("seqdiv")).select(_COLUMNS)

@@ -17,7 +17,7 @@ def test_text_reads_back_across_blocks(tmp_path, monkeypatch, name):
     monkeypatch.setattr(writing, "_ROWS_A_BLOCK", 2)
     frame = pl.DataFrame({"id": ["007", "1.10", "NA"], "title": ['a "b", c\td', "two\nlines é", None]})
     write_table(frame, tmp_path / name, output_format(tmp_path / name))
-    assert read_table(tmp_path / name).frame.equals(frame)
+    assert read_table(tmp_path / name, expect=["id"]).frame.equals(frame)
 
 
 def test_csv_spells_out_the_types_that_it_lacks(tmp_path):
@@ -61,4 +61,4 @@ def test_what_cannot_be_written_is_refused_early(tmp_path):
 
 def test_a_run_cannot_hold_a_space():
     with pytest.raises(InputError, match="cannot hold 'a b'"):
-        as_run(pl.DataFrame({"id": ["a b"], "rank": [1]}), None, "id")
+        as_run(pl.Series(["q"]), pl.Series(["a b"]), pl.Series([1]))

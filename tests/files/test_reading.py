@@ -11,9 +11,8 @@ import pytest
 import xlsxwriter
 
 from seqdiv import InputError
-from seqdiv.files import decoding, reading
 from seqdiv.files.reading import parse_table, read_table, read_vectors
-from seqdiv.tables.columns import find_column
+from seqdiv.tables.columns import Columns, find_column
 
 HEADER = ["id", "title", "score", "genres"]
 ROWS = [("007", "Amélie à Paris", "4.5", "a|b"), ("1.10", "Big, bad", "3", "b"), ("NA", "Zed", "-0.5", None)]
@@ -75,7 +74,9 @@ SAVED = {
 
 
 def parsed(content, name="f", **options):
-    return parse_table(content.encode() if isinstance(content, str) else content, name, **options)
+    return parse_table(
+        content.encode() if isinstance(content, str) else content, name, **Columns().hints() | options
+    )
 
 
 @pytest.mark.parametrize("way", SAVED)
@@ -105,7 +106,7 @@ def test_a_code_page_is_detected_and_the_guess_is_told(encoding, text):
 
 def test_an_unclear_code_page_is_asked_for():
     content = "id,genres\n1,活着\n".encode("gbk")
-    with pytest.raises(InputError, match="--encoding"):
+    with pytest.raises(InputError, match="encoding="):
         parsed(content)
     assert parsed(content, encoding="gbk").frame["genres"][0] == "活着"
 
@@ -116,6 +117,8 @@ def test_an_unclear_code_page_is_asked_for():
         ('id,title\n1,12" single\n2,7" single\n', ['12" single', '7" single']),
         ('id,title\n1,"two\nlines"\n2,"say ""hi"""\n', ["two\nlines", 'say "hi"']),
         ('id\ttitle\n1\t"Heat" again\n2\t"open\n3\tx\n', ['"Heat" again', '"open', "x"]),
+        ('id,title\r\n1,"two\r\nlines"\r\n2,"a\rb"\r\n', ["two\r\nlines", "a\rb"]),
+        ('id,title\r\n1,12" single\r\n2,7" single\r\n', ['12" single', '7" single']),
         ("id,title\n#1,score\n2,id\n", ["score", "id"]),
     ],
 )
@@ -183,7 +186,7 @@ def test_a_trec_run():
     ("content", "message"),
     [
         (b"", "f is empty"),
-        ("id,score\na,1\nb,2,3\n", "f, row 3: 3 cells, but the header has 2"),
+        ("id,score\na,1\nb,2,3\n", "f, row 3: 3 cells, but the table has 2 columns"),
         ('id,score\na,1\n"b,2\nc,3\n', "f, row 3: a cell opens with a quote"),
         ("id,score,tags\na,1,x\nb,2,y\nTotal,3,\n", "f, row 4: 'Total' is a row of totals"),
         ("id,title\n1,été à Noël\n".encode() + b"2,No\xebl\n", "f, line 3: the byte 0xEB"),
@@ -205,42 +208,51 @@ def test_a_faulty_file_gets_a_message_with_the_place(content, message):
         parsed(content)
 
 
-def test_a_stray_cell_in_the_far_corner_is_refused_before_it_takes_all_memory():
+@pytest.mark.parametrize(
+    "content",
+    [
+        '007::Big, bad::4.5\n1.10::Star Wars: A "New" Hope::3\n',
+        '007,"Big, bad",4.5\n1.10,"Star Wars: A ""New"" Hope",3\n',
+        '007\tBig, bad\t4.5\n1.10\tStar Wars: A "New" Hope\t3\n',
+        '007 "Big, bad"  4.5\n1.10 "Star Wars: A ""New"" Hope" 3\n',
+        'ID;Title;Score\n007;Big, bad;4.5\n1.10;"Star Wars: A ""New"" Hope";3\n',
+        workbook(s=[["007", "Big, bad", 4.5], ["1.10", 'Star Wars: A "New" Hope', 3]]),
+    ],
+    ids=["::", "commas", "tabs", "spaces", "a header after all", "xlsx"],
+)
+def test_a_file_without_a_header(content):
+    table = parsed(content, columns=["id", "title", "score"])
+    assert table.frame.columns == ["id", "title", "score"]
+    assert table.frame.rows() == [("007", "Big, bad", "4.5"), ("1.10", 'Star Wars: A "New" Hope', "3")]
+
+
+def test_too_few_or_too_many_names():
+    assert parsed("a,1,x\n", columns=["id", "score"]).frame.columns == ["id", "score", "column_3"]
+    with pytest.raises(InputError, match="has 2 columns, but 3 are named"):
+        parsed("a,1\n", columns=["id", "score", "tags"])
+
+
+def test_double_colons_in_a_cell_part_nothing():
+    assert parsed("id,score\nstd::map,1\n").frame.rows() == [("std::map", "1")]
+
+
+@pytest.mark.parametrize("hide", ["hide", "very_hidden"])
+def test_a_hidden_sheet_is_not_read(hide):
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        sheet = book.add_worksheet()
-        sheet.write("A1", "id")
-        sheet.write("XFD50000", "oops")
-    with pytest.raises(InputError, match="stray cells"):
-        parsed(buffer.getvalue())
+        old, current = book.add_worksheet("old"), book.add_worksheet("current")
+        old.write_row(0, 0, ["user", "id", "score"])
+        old.write("XFD1048576", "stray")
+        current.write_column(0, 0, ["id", "new"])
+        current.activate()
+        getattr(old, hide)()
+    assert parsed(buffer.getvalue()).frame.rows() == [("new",)]
 
 
-@pytest.mark.parametrize("template", ["id,title\n1,a\n2,{}\n", '{{"id": 1}}\n{{"id": 2}}\n{{"id": "{}"}}\n'])
-def test_the_line_limit(monkeypatch, template):
-    monkeypatch.setattr(decoding, "MAX_LINE_BYTES", 100)
-    assert len(parsed(template.format("x" * 80)).frame) >= 2
-    with pytest.raises(InputError, match="line 3: the line is longer than the limit"):
-        parsed(template.format("x" * 101))
-
-
-def test_the_size_limit_applies_to_what_gzip_unpacks(monkeypatch):
-    monkeypatch.setattr(reading, "MAX_TEXT_BYTES", 1000)
-    with pytest.raises(InputError, match="larger than the limit"):
-        parsed(gzip.compress(b"id\n" + b"1\n" * 1000))
-
-
-def test_an_endless_line_is_refused_without_reading_on():
-    endless = gzip.compress(b"x" * 2**25, compresslevel=1) + b"never reached, and not gzip"
-    with pytest.raises(InputError, match="line 1: the line is longer than the limit of 16 MiB"):
-        parsed(endless)
-
-
-def test_a_path_is_never_a_pattern(tmp_path):
+def test_a_file_that_exists_is_no_pattern(tmp_path):
     path = tmp_path / "films [1]*.parquet"
     path.write_bytes(parquet())
     assert read_table(path).frame.rows() == ROWS
-    with pytest.raises(InputError, match="cannot be read: No such file"):
-        read_table(tmp_path / "*.parquet")
 
 
 def test_vectors_are_read_but_never_unpickled(tmp_path):

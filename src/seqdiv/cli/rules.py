@@ -1,0 +1,107 @@
+"""The flags for rules, and what the command says of broken ones."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+import seqdiv
+from seqdiv.cli.flag_groups import FlagOrder
+from seqdiv.cli.flags import as_flag
+from seqdiv.cli.terminal import note
+from seqdiv.errors import InputError
+
+if TYPE_CHECKING:
+    import numpy as np
+
+Texts = list[str] | None
+AtMost = Annotated[
+    Texts,
+    Option(metavar="COLUMN=N", help="Rule: at most N items with one value. Add ,window=3 or ,drop."),
+]
+AtLeast = Annotated[
+    Texts,
+    Option(metavar="COLUMN=N", help="Rule: N items flagged in COLUMN, or with COLUMN:LABEL. Add ,first=5."),
+]
+Place = Annotated[Texts, Option(metavar="ID=RANK", help="Rule: that item at that rank, counted from 1.")]
+MinScore = Annotated[Texts, Option(metavar="X", help="Rule: no item with a worse score.")]
+MinDistance = Annotated[Texts, Option(metavar="X", help="Rule: no item nearer than X to an earlier one.")]
+Budget = Annotated[Texts, Option(metavar="COLUMN=X", help="Rule: the column adds up to X at most.")]
+
+_NUMBER = r"\s*(?P<number>[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)\s*"
+_COUNT = r"(?P<name>.+?)=\s*(?P<number>\d{1,18})\s*"
+# For each flag, the form of its value, and examples for the message if it has another.
+_FORMS = {
+    "at_most": (
+        rf"{_COUNT}(,\s*window=(?P<window>\d{{1,18}})|,\s*(?P<drop>drop))*",
+        "author=2 or source=1,window=3",
+    ),
+    "at_least": (rf"{_COUNT}(,\s*first=(?P<first>\d{{1,18}}))?", "is_new=2 or genres:Comedy=1,first=5"),
+    "place": (_COUNT, "ad7=3"),
+    "min_score": (_NUMBER, "0.3"),
+    "min_distance": (_NUMBER, "0.05"),
+    "budget": (rf"(?P<name>.+)={_NUMBER}", "tokens=4000"),
+}
+
+
+@dataclass(frozen=True)
+class RuleFlags:
+    """The rules. Where not all can hold, those that were typed first win."""
+
+    at_most: AtMost = None
+    at_least: AtLeast = None
+    place: Place = None
+    min_score: MinScore = None
+    min_distance: MinDistance = None
+    budget: Budget = None
+    order: FlagOrder = ()
+
+    def rules(self, k: int | None) -> list[Any]:
+        return [_parsed(name, text, k) for name, text in self._typed()]
+
+    def rule_flags(self) -> list[str]:
+        """Each rule as it was typed."""
+        return [as_flag(name, text) for name, text in self._typed()]
+
+    def _typed(self) -> Iterator[tuple[str, str]]:
+        left = {name: list(getattr(self, name) or []) for name in _FORMS}
+        for name in self.order:
+            if left.get(name):
+                yield name, left[name].pop(0)
+        yield from ((name, text) for name, texts in left.items() for text in texts)
+
+
+def _parsed(flag: str, text: str, k: int | None) -> Any:
+    form, example = _FORMS[flag]
+    match = re.fullmatch(form, text)
+    if match is None:
+        raise InputError(f"{as_flag(flag, text)} is not of the form {as_flag(flag)} {example}.")
+    try:
+        return _rule(flag, match.groupdict(), k)
+    except InputError as error:
+        raise InputError(f"{as_flag(flag, text)}: {error}") from None
+
+
+def _rule(flag: str, parts: dict[str, Any], k: int | None) -> Any:
+    name, number = parts.get("name", "").strip(), parts["number"]
+    if flag == "at_most":
+        return seqdiv.AtMost(int(number), name, parts["window"] and int(parts["window"]), bool(parts["drop"]))
+    if flag == "at_least":
+        return seqdiv.AtLeast(int(number), name, parts["first"] and int(parts["first"]))
+    if flag == "place":
+        if not 1 <= int(number) <= (k or int(number)):
+            raise InputError("ranks count from 1" + (f" to -k, which is {k}." if k else "."))
+        return seqdiv.Place(name, int(number) - 1)
+    if flag == "budget":
+        return seqdiv.Budget(float(number), name)
+    return (seqdiv.MinScore if flag == "min_score" else seqdiv.MinDistance)(float(number))
+
+
+def note_broken(rules: RuleFlags, broken: "np.ndarray") -> None:
+    """Say which rules were broken in how many lists. `broken` has a row a list and a column a rule."""
+    for number, (flag, count) in enumerate(zip(rules.rule_flags(), broken.sum(axis=0), strict=True)):
+        if count:
+            lists = f"{count:,} of {len(broken):,} lists" if len(broken) > 1 else "the list"
+            note(f"rule {number}, {flag}, is broken in {lists}.")

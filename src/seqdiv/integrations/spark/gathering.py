@@ -1,0 +1,92 @@
+"""Bring all that a list needs to one task: its rows, its pinned and seen ids, and its items' features.
+
+Every column travels under a plain name, since `mapInArrow` fails on one with a dot in it.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from pyspark.sql import DataFrame, functions, types
+
+from seqdiv.files.table import Table
+from seqdiv.integrations.spark.keys import Keyed
+from seqdiv.integrations.spark.schemas import exactly, header_of
+from seqdiv.integrations.spark.task import ID, IN_ITEMS, ORDER, ROLE
+from seqdiv.tables.id_lookup import group_columns_in, one_id_a_row
+from seqdiv.tables.joining import item_id_column
+from seqdiv.tables.keys import Keys, read_keys
+
+_MOST_BROADCAST_BYTES = 256 * 2**20
+_UNKNOWN_BYTES = 2**50  # Spark reports an unknown size as a share of the largest number
+
+
+def marks_of(
+    ids: DataFrame | Table | Keys, role: str, id: str, groups: dict[str, str], df: DataFrame
+) -> Keyed:
+    """Pinned or seen ids as rows that can travel with the candidates.
+
+    Args:
+        groups: The candidates' group columns, with the names under which they travel.
+    """
+    if isinstance(ids, Keys):
+        marks = _sent({ID: ids}, df)
+    elif isinstance(ids, Table):
+        table = one_id_a_row(ids, id)
+        columns = dict(zip(groups.values(), group_columns_in(table, list(groups)), strict=True))
+        read = {
+            key: read_keys(table, column)
+            for key, column in (columns | {ID: item_id_column(table, id)}).items()
+        }
+        marks = _sent({key: keys.at(numbers) for key, (numbers, keys) in read.items()}, df)
+    else:
+        header = header_of(ids, role)
+        column = item_id_column(header, id)
+        is_array = isinstance(ids.schema[column].dataType, types.ArrayType)
+        keys = map(exactly, group_columns_in(header, list(groups)))
+        cells = functions.explode(exactly(column)) if is_array else exactly(column)
+        marks = Keyed(ids.select(*keys, cells).toDF(*groups.values(), ID), {})
+    numbered = {ORDER: functions.monotonically_increasing_id(), ROLE: functions.lit(role)}
+    return marks._replace(frame=marks.frame.withColumns(numbered))
+
+
+def _sent(columns: dict[str, Keys], df: DataFrame) -> Keyed:
+    """Keys from the driver as a DataFrame in the session of `df`."""
+    schema = types.StructType([types.StructField(name, types.StringType()) for name in columns])
+    rows = list(zip(*(keys.texts.to_list() for keys in columns.values()), strict=True))
+    return Keyed(
+        df.sparkSession.createDataFrame(rows, schema), {name: keys.kind for name, keys in columns.items()}
+    )
+
+
+def gathered(
+    rows: DataFrame,
+    marks: Sequence[DataFrame],
+    items: DataFrame | None,
+    groups: Sequence[str],
+    broadcast: bool,
+) -> DataFrame:
+    """All rows, sorted by group within partitions that hold whole groups."""
+    candidates = rows
+    for marked in marks:
+        if groups and groups[0] not in marked.columns:  # these ids hold for every list
+            marked = candidates.select(*groups).distinct().crossJoin(functions.broadcast(marked))
+        rows = rows.unionByName(marked, allowMissingColumns=True)
+    if items is not None:
+        items = items.withColumn(IN_ITEMS, functions.lit(True))
+        rows = rows if broadcast else rows.join(items, ID, "left")
+    rows = rows.repartition(*groups) if groups else rows.repartition(1)
+    if items is not None and broadcast:
+        # Joined after the shuffle, which this join leaves as it is, so that no vector travels with a row.
+        rows = rows.join(functions.broadcast(items), ID, "left")
+    return rows.sortWithinPartitions(*groups, ORDER)
+
+
+def fits_a_broadcast(items: Any) -> bool:
+    """Yes, unless it has no hint and is known to be large. The size of ALS's factors is unknown."""
+    with suppress(AttributeError):  # Spark Connect does not tell
+        plans = items._jdf.queryExecution()
+        size = int(str(plans.optimizedPlan().stats().sizeInBytes()))
+        has_hint = "strategy=broadcast" in plans.analyzed().toString()
+        return has_hint or not _MOST_BROADCAST_BYTES < size < _UNKNOWN_BYTES
+    return True

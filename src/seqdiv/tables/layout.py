@@ -1,0 +1,154 @@
+"""Choose every column that ranking needs, and say which were guessed. Names alone are enough for that."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from seqdiv.core.options import Options
+from seqdiv.errors import InputError, warn
+from seqdiv.files.names import plain
+from seqdiv.files.table import Table, listed
+from seqdiv.spelling import option
+from seqdiv.tables.columns import (
+    Columns,
+    find_column,
+    need_column,
+    no_column,
+    only_one,
+    plausible,
+    several_columns,
+    spelled_columns,
+)
+from seqdiv.tables.joining import join_columns
+from seqdiv.tables.keys import can_be_keys
+from seqdiv.tables.nesting import Nesting
+from seqdiv.tables.sources import Source, feature_sources, rule_sources
+from seqdiv.tables.usual_names import ROLES, USUAL_NAMES
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns in use. Without `groups` the table is one list; without an `id`, nothing can be joined.
+
+    Attributes:
+        sources: Where each kind of feature is.
+        rules: Where each column is that a rule names.
+    """
+
+    groups: tuple[str, ...]
+    id: str | None
+    score: str
+    item_id: str | None
+    sources: tuple[Source, ...]
+    aspect_weights: tuple[str, ...]
+    rules: dict[str, Source]
+
+    def read_in(self, *, items: bool) -> list[str]:
+        """The columns of the item table, or else of the lists, that are read for more than keys."""
+        sources = [source for source in (*self.sources, *self.rules.values()) if source.in_items == items]
+        columns = [column for source in sources for column in source.columns]
+        return columns if items else [self.score, *self.aspect_weights, *columns]
+
+
+def find_layout(
+    table: Table,
+    names: Columns,
+    options: Options,
+    items: Table | None = None,
+    nesting: Nesting | None = None,
+    *,
+    has_vectors: bool = False,
+) -> Layout:
+    """Find the columns of the lists and of the item table.
+
+    Raises:
+        InputError: A column is missing, or two could be meant.
+    """
+    if names.item_id and items is None:
+        raise InputError(
+            f"{option('item_id')} names a column of the item table, so it needs {option('items')}."
+        )
+    rules = rule_sources(table, items, options.rules)
+    named = [name for name in names.given() if name != names.item_id or name == names.id]
+    taken = {plain(column) for name in named for column in spelled_columns(table, name)}
+    # What a rule goes by, such as a topic or an author's username, tells items of one list apart.
+    taken |= {plain(source.columns[0]) for source in rules.values()} - {"id", "score"}
+    free = [column for column in table.frame.columns if plain(column) not in taken]
+    inner = [column for column in free if nesting is None or column in nesting.inner]
+    outer = [column for column in free if nesting is None or column not in nesting.inner]
+
+    score = need_column(table, "score", names.score, among=inner)
+    groups = _groups(table, names, outer, nesting)
+    inner = [column for column in inner if column not in (score, *groups)]
+    id, item_id = _ids(table, items, names, inner, groups, nesting)
+    sources = feature_sources(
+        table, items, names, options, has_vectors, [*groups, id, score, item_id, *named]
+    )
+    weights = several_columns(table, "aspect_weights", names.named("aspect_weights"))
+    layout = Layout(groups, id, score, item_id, sources, weights, rules)
+    _tell_guesses(layout, table, items, names, {"group": outer, "id": inner, "score": [score, *inner]})
+    return layout
+
+
+def _groups(table: Table, names: Columns, outer: list[str], nesting: Nesting | None) -> tuple[str, ...]:
+    if names.group is not None:
+        renamed = nesting.outer if nesting else {}
+        return several_columns(table, "group", [renamed.get(name, name) for name in names.named("group")])
+    column = find_column(table, "group", among=outer)
+    if column is None and nesting is not None:
+        if not outer and (nesting.owners is None or nesting.owners.any()):
+            raise no_column(table, "group", USUAL_NAMES["group"])
+        column = only_one(table, "group", outer)
+    return (column,) if column else ()
+
+
+def _ids(
+    table: Table,
+    items: Table | None,
+    names: Columns,
+    free: list[str],
+    groups: Sequence[str],
+    nesting: Nesting | None,
+) -> tuple[str | None, str | None]:
+    if nesting is not None and not names.id and len(nesting.inner) == 2 and len(free) == 1:
+        return _ids(table, items, Columns(id=free[0], item_id=names.item_id), free, groups, None)
+    if items is not None:
+        return join_columns(table, items, names, free)
+    found = plausible(free, ROLES["id"])
+    if names.id or (names.id is None and any(map(ROLES["id"].is_sure, found))):
+        return need_column(table, "id", names.id, among=free), None
+    # Nothing depends on an id yet, so a doubtful one is taken only if it cannot get in the way.
+    fitting = [column for column in found if names.id is None and _is_unique(table, [*groups, column])]
+    return (fitting[0] if len(fitting) == 1 else None), None
+
+
+def _is_unique(table: Table, columns: Sequence[str]) -> bool:
+    cells = [table.column(column).alias(str(number)) for number, column in enumerate(columns)]
+    if not all(map(can_be_keys, cells)) or cells[-1].has_nulls():
+        return False
+    return not cells[0].to_frame().hstack(cells[1:]).is_duplicated().any()
+
+
+def _tell_guesses(
+    layout: Layout, table: Table, items: Table | None, names: Columns, searched: dict[str, list[str]]
+) -> None:
+    """One note names all the columns, if any had a doubtful name or was chosen over another."""
+    chosen = {"group": layout.groups, "id": (layout.id,) if layout.id else (), "score": (layout.score,)}
+    chosen |= {source.role: source.columns for source in layout.sources}
+    guessed = [
+        role
+        for role, columns in chosen.items()
+        if columns
+        and getattr(names, role) is None
+        and (not ROLES[role].is_sure(columns[0]) or len(plausible(searched.get(role, []), ROLES[role])) > 1)
+    ]
+    if items is not None and layout.item_id and plain(layout.item_id) != plain(layout.id or ""):
+        chosen["item_id"] = (layout.item_id,)
+        if not names.item_id and plausible(items.frame.columns, ROLES["id"]) != [layout.item_id]:
+            guessed.append("item_id")
+    if guessed:
+        used = ", ".join(
+            f"{role.replace('_', ' ')} {listed(columns)}" for role, columns in chosen.items() if columns
+        )
+        one_list = f" ({option('group', '')} for one list)" if "group" in guessed else ""
+        remedy = " or ".join(option(role) + one_list * (role == "group") for role in guessed)
+        warn(f"{table.source}: using {used}. If that is wrong, give {remedy}.")

@@ -1,0 +1,34 @@
+"""Give equal cells equal numbers."""
+
+import numpy as np
+import polars as pl
+
+
+def factorize(cells: pl.Series) -> tuple[np.ndarray, pl.Series]:
+    """Each cell's index among the distinct cells, and those cells in order of first appearance."""
+    if cells.dtype == pl.Null:
+        cells = cells.cast(pl.String)
+    distinct = cells.unique(maintain_order=True)
+    if cells.dtype in (pl.Int32, pl.Int64) and len(cells) and not distinct.has_nulls():
+        values = distinct.to_numpy()
+        if values.min() >= 0 and values.max() < 4 * len(cells):  # a table is quicker than hashing
+            numbers = np.empty(values.max() + 1, np.int64)
+            numbers[values] = np.arange(len(values))
+            return numbers[cells.to_numpy()], distinct
+    return positions_in(distinct, cells), distinct
+
+
+def positions_in(distinct: pl.Series, cells: pl.Series) -> np.ndarray:
+    """Each cell's index in `distinct`, or -1 if it is not there."""
+    index = distinct.to_frame("key").with_row_index("at")
+    found = cells.to_frame("key").join(index, on="key", how="left", nulls_equal=True, maintain_order="left")
+    return found["at"].cast(pl.Int64).fill_null(-1).to_numpy()
+
+
+def first_repeat(numbers: np.ndarray) -> tuple[int, int] | None:
+    """The first row whose number an earlier row has, and that earlier row."""
+    ordered = np.sort(numbers)
+    if not (ordered[1:] == ordered[:-1]).any():
+        return None
+    row = int(pl.Series(numbers).is_first_distinct().not_().arg_true()[0])
+    return row, int(np.argmax(numbers == numbers[row]))
