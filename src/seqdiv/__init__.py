@@ -7,6 +7,7 @@ from seqdiv.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from seqdiv import textbook
+    from seqdiv.comparison.compare_frames import Advice, compare
     from seqdiv.core.certify import Proof, certify
     from seqdiv.core.evaluate import Report, evaluate
     from seqdiv.core.methods import BestTau, Explore
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from seqdiv.tables.rank_table import rank_table
 
 __all__ = [
+    "Advice",
     "Aspects",
     "AtLeast",
     "AtMost",
@@ -44,6 +46,7 @@ __all__ = [
     "Ranking",
     "Report",
     "certify",
+    "compare",
     "evaluate",
     "fit_continuation",
     "rank",
@@ -55,6 +58,7 @@ __all__ = [
 
 # Names load on first use, so that `seqdiv --help` needs no NumPy and `rank` no table library.
 _HOMES = {
+    "Advice": "comparison.compare_frames",
     "Aspects": "items.aspects",
     "AtLeast": "core.rules",
     "AtMost": "core.rules",
@@ -74,6 +78,7 @@ _HOMES = {
     "Ranking": "core.results",
     "Report": "core.evaluate",
     "certify": "core.certify",
+    "compare": "comparison.compare_frames",
     "evaluate": "core.evaluate",
     "fit_continuation": "fitting.model",
     "rank": "core.rank",

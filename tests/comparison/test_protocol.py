@@ -8,9 +8,11 @@ from scipy import stats
 
 import seqdiv
 from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.intervals import paired_difference
-from seqdiv.comparison.protocol.contenders import Contender, Setting, contenders
+from seqdiv.comparison.intervals import paired_difference, spread
+from seqdiv.comparison.protocol.contenders import Contender, contenders
 from seqdiv.comparison.protocol.run import run_protocol
+from seqdiv.comparison.report.wording import number, share
+from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.workload import Item
 from seqdiv.core.options import Options
 from seqdiv.paper.datasets.ratings import Ratings
@@ -160,3 +162,9 @@ def test_each_printed_figure_belongs_to_a_method_that_runs(name, shortlist):
     methods = {method for _, _, method in printed_figures(name) if method}
     assert len(methods) == 9
     assert methods < {contender.name for contender in contenders(shortlist)}
+
+
+def test_rounding_is_neither_clear_nor_printed():
+    ones = np.ones(50)
+    assert paired_difference(ones + 1e-15, ones) == (0, 0)
+    assert (number(spread(ones + 1e-16 * np.arange(50))), share(3e-17, 0.0)) == ("0.000", "+0")

@@ -66,3 +66,14 @@ def test_a_missing_extra_is_named_before_any_file_is_read():
     code = "import sys; sys.modules['matplotlib'] = None; from seqdiv.cli.app import main; main()"
     line = [sys.executable, "-c", code, "reproduce", "yahoo", "--report", "out.html"]
     assert 'pip install ".[report]"' in subprocess.run(line, capture_output=True, text=True).stderr
+
+
+def test_a_researchers_own_method_gets_a_row(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "by_p.py").write_text(
+        "def order(p, distances, k):\n    return (-p).argsort(kind='stable')[:k]\n"
+    )
+    found, printed = figures("reproduce letor --continuation large --method by_p:order")
+    for metric in ("sum_diversity", "expected_dcg"):
+        assert found["by_p:order", metric]["value"] == pytest.approx(found["relevance", metric]["value"])
+    assert "Against auto, by_p:order changes sum diversity by -" in " ".join(printed.split())

@@ -1,29 +1,137 @@
 """`seqdiv compare`."""
 
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
 
 from seqdiv.cli import flags, studies
 from seqdiv.cli.inputs import InputFlags
-from seqdiv.cli.options import GoalFlags, ScaleFlags, options_from
+from seqdiv.cli.options import GoalFlags, MethodFlags, ScaleFlags, options_from
 from seqdiv.cli.outputs import protect_inputs
+from seqdiv.cli.pages import PageFlags
+from seqdiv.cli.terminal import note, progress
+from seqdiv.errors import InputError
+
+if TYPE_CHECKING:
+    from seqdiv.comparison.labels.columns import LabelColumns
+    from seqdiv.comparison.setting import Setting
+    from seqdiv.files.table import Table
+
+Labels = Annotated[
+    str | None,
+    Option(metavar="FILE", help="TREC qrels, or a table of held-out clicks, purchases or ratings."),
+]
+Label = Annotated[str | None, Option(metavar="COLUMN", help="The labels' grade; '' to count every row.")]
+Subtopic = Annotated[str | None, Option(metavar="COLUMN", help="The labels' subtopic; '' to ignore it.")]
+MinLabel = Annotated[float | None, Option(metavar="X", help="The least grade that is relevant, such as 4.")]
+MaxLoss = Annotated[
+    str, Option(metavar="SHARE", help="Without subtopics: the loss of nDCG to accept, as 2% or 0.02.")
+]
+Count = Annotated[
+    list[str] | None, Option(metavar="COLUMN", help="Also count this column's different values in the top k.")
+]
+Brief = Annotated[bool, Option("--brief", help="Only the advice, without the slower research tables.")]
+
+
+@dataclass(frozen=True)
+class LabelFlags:
+    """What to judge the lists by."""
+
+    labels: Labels = None
+    label: Label = None
+    subtopic: Subtopic = None
+    min_label: MinLabel = None
+    max_loss: MaxLoss = "2%"
+
+    def columns(self) -> "LabelColumns":
+        from seqdiv.comparison.labels.columns import LabelColumns
+
+        return LabelColumns(self.label, self.subtopic, self.min_label)
+
+    def table(self, inputs: InputFlags) -> "Table | None":
+        from seqdiv.comparison.labels.qrels import read_label_file
+
+        if self.labels is None:
+            return None
+        if self.labels == "-" and "-" in inputs.paths():
+            raise InputError("Only one file can come from standard input. Give --labels the name of a file.")
+        hints = inputs.columns().hints(self.columns().expected())
+        with progress(f"Reading {self.labels}"):
+            table = read_label_file(self.labels, **hints, encoding=inputs.encoding)
+        for message in table.notes:
+            note(message)
+        return table
+
+    def loss(self) -> float:
+        text = self.max_loss.strip()
+        with suppress(ValueError):
+            share = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+            # A bare 1 is more likely meant as 1% than as all of it.
+            if 0 <= share < 1 or text == "100%":
+                return share
+        raise InputError(f"--max-loss {text!r} is not a share below 1. Write two percent as 2% or 0.02.")
+
+
+@dataclass(frozen=True)
+class ContenderFlags(MethodFlags):
+    """The flags of `rank`, with any number of methods. `--diversity` is for the first."""
+
+    method: studies.Methods = None  # type: ignore[assignment]
+
+    def settings(self) -> list["Setting"]:
+        from seqdiv.comparison.setting import Setting
+
+        first, *others = self.method or ["auto"]
+        typed: dict[str, Any] = vars(self) | {"method": first}
+        own = MethodFlags(**typed).arguments()["method"]
+        return [
+            Setting(own, self.diversity, name=first if callable(own) else ""),
+            *studies.settings_of(others),
+        ]
 
 
 def command(
-    inputs: InputFlags,
+    *,
     goal: GoalFlags,
-    scale: ScaleFlags,
-    every: studies.Every = 1,
-    seed: flags.Seed = 0,
-    threads: flags.Threads = None,
+    judged_by: LabelFlags,
+    count: Count = None,
+    brief: Brief = False,
     output: studies.Output = None,
     report: studies.Report = None,
+    inputs: InputFlags,
+    scale: ScaleFlags,
+    page: PageFlags,
+    search: ContenderFlags,
+    every: studies.Every = 1,
+    threads: flags.Threads = None,
 ) -> None:
-    """Run every method on your lists: what each gains in diversity, and what it costs in relevance."""
-    from seqdiv.comparison.table_lists import compare_table
+    """Find out whether diversifying helps on your lists, and which setting to use.
 
-    protect_inputs([output, report], [*inputs.paths(), *scale.paths()])
-    effort = studies.plan(output, report, every, threads)
-    options = options_from(inputs, goal, scale, seed=seed)
-    name = Path(scale.continuation or "full").name
-    study = compare_table(inputs.candidates(options), inputs.lower_is_better, name, options, effort)
-    studies.present(study, output, report)
+    FILE is as for 'seqdiv rank'. With --labels, a few settings are tried against them, and one is
+    recommended; your --method and --diversity stay unless another proves better. Below the advice, every
+    method is judged by the paper's model of a reader. The advice is for the top 10, unless you give -k.
+    """
+    from seqdiv.cli.recipe import recipe
+    from seqdiv.comparison.request import Request
+    from seqdiv.comparison.table_study import study_table
+
+    protect_inputs([output, report], [*inputs.paths(), *scale.paths(), *page.paths(), judged_by.labels])
+    effort = studies.plan(output, report, every, threads, research=not brief)
+    options = options_from(inputs, goal, scale, seed=search.seed)
+    request = Request(
+        options,
+        search.settings(),
+        scale.continuation and Path(scale.continuation).name,
+        judged_by.table(inputs),
+        judged_by.columns(),
+        judged_by.loss(),
+        count or (),
+    )
+    study = study_table(page.marked(inputs.candidates(options), inputs), request, effort)
+    assert study.recommendation is not None
+    studies.present(
+        study, output, report, recipe(study.recommendation, inputs, goal, scale, page, search.seed)
+    )

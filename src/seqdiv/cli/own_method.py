@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable
-from functools import reduce
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -26,7 +25,9 @@ def load_method(text: str) -> Callable[..., Any]:
         raise InputError(
             f"--method {text}: {module_name} cannot be imported ({type(error).__name__}: {error})."
         ) from None
-    function = reduce(lambda owner, name: getattr(owner, name, None), function_name.split("."), module)
+    function: Any = module
+    for name in function_name.split("."):
+        function = getattr(function, name, None)
     if not callable(function):
         place = getattr(module, "__file__", None) or module_name
         raise InputError(f"--method {text}: {place} has no function {function_name}.")

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from seqdiv.cli import flags, studies
+from seqdiv.cli.outputs import protect_inputs
 from seqdiv.paper.datasets.catalogue import DATASETS, find_dataset
 from seqdiv.paper.printed import RANGES
 
@@ -25,6 +26,7 @@ def command(
         list[str] | None,
         Option(metavar="RANGE", help=f"Only this one of {', '.join(RANGES)}; may be repeated. Default: all."),
     ] = None,
+    method: studies.Methods = None,
     every: studies.Every = 1,
     seed: Annotated[int, Option(metavar="N", min=0, help="For sampling, fitting, random and explore.")] = 0,
     threads: flags.Threads = None,
@@ -34,9 +36,11 @@ def command(
     """Make the paper's tables for a public data set, from its original files."""
     chosen = find_dataset(dataset)
     effort = studies.plan(output, report, every, threads)
+    protect_inputs([output, report], [predictions, *(chosen.locate(data))])
+    own = studies.settings_of(method)
 
     from seqdiv.paper.reproduction import reproduce
 
     studies.present(
-        reproduce(chosen, data, effort, predictions, continuation or RANGES, seed), output, report
+        reproduce(chosen, data, effort, predictions, continuation or RANGES, seed, own), output, report
     )

@@ -14,9 +14,12 @@ def _silent(stage: str, steps: int | None) -> AbstractContextManager[Callable[[i
 
 @dataclass(frozen=True)
 class Effort:
-    """How much to compute: every `every`th list, and the `curves` that only a report shows."""
+    """How much to compute: every `every`th list, the `curves` that only a report shows, and the
+    `research` tables of every method.
+    """
 
     every: int = 1
     curves: bool = False
     threads: int | None = None
     progress: Progress = _silent
+    research: bool = True

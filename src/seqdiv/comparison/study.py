@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.protocol.run import Comparison
 
 Figures = dict[tuple[str, str, str], float]
@@ -17,3 +18,4 @@ class Study:
     statistics: dict[str, float]
     comparisons: list[Comparison]
     printed: Figures = field(default_factory=dict)
+    recommendation: Recommendation | None = None

@@ -1,65 +1,57 @@
-"""The paper's comparison on the lists of a user's own table."""
-
-from pathlib import Path
+"""The lists of a user's own table, as a comparison takes them."""
 
 import numpy as np
 
-from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.protocol.contenders import contenders
-from seqdiv.comparison.protocol.run import run_protocol
-from seqdiv.comparison.study import Study
-from seqdiv.comparison.workload import Block, Item, Workload, select, take
+from seqdiv.comparison.workload import Block, Item, Workload, select
 from seqdiv.core.options import Options
-from seqdiv.errors import InputError
-from seqdiv.items.categories import Categories
 from seqdiv.tables.candidates import Candidates
+from seqdiv.tables.columns import matching
+from seqdiv.tables.rules import rule_values, with_values
+from seqdiv.tables.usual_names import USUAL_NAMES
 
 
 class TableLists(Workload):
-    def __init__(self, candidates: Candidates, lower_is_better: bool) -> None:
-        self._candidates = candidates
-        self._lists = candidates.lists
-        self.sizes = np.diff(self._lists.offsets)
-        self.score_sign = -1 if lower_is_better else 1
+    """The lists under the rules of `options`. Items are shown with their cells of the columns `counted`."""
+
+    def __init__(self, candidates: Candidates, options: Options, counted: list[str]) -> None:
+        self.candidates, self.counted = candidates, counted
+        self.offsets = candidates.scored.offsets
+        self.sizes = np.diff(self.offsets)
+        self.score_sign = -1 if options.lower_is_better else 1
+        self.has_items = bool(candidates.features.parts)
+        if not candidates.features.are_shared:
+            self.rows_per_block = 1  # `rank` builds such items from each list alone
+
+        self._options, self._rule_values = options, rule_values(candidates, options.rules)
+        self._marked = Block(candidates.scored, pinned=candidates.pinned, seen=candidates.seen)
+        tables = [candidates.table, *([candidates.catalogue.table] if candidates.catalogue else [])]
+        texts = [source.columns[0] for source in candidates.layout.sources if source.role == "text"]
+        texts += [column for table in tables for column in matching(table, USUAL_NAMES["text"])]
+        self._title = candidates.title_column() or next(iter(texts), None)
 
     def block(self, numbers: np.ndarray) -> Block:
-        rows, offsets = select(self._lists.offsets, numbers)
-        return Block(take(self._lists, rows, offsets))
+        found = self.candidates
+        rows, offsets = select(self.offsets, numbers)
+        bare = self._marked.take(rows, offsets)
+        item_rows = found.item_rows[rows] if found.catalogue else found.item_rows
+        items, members = found.features.items_at(found.rows[rows], item_rows)
+        rules = with_values(self._options, self._rule_values, rows).rules
+        return Block(bare.lists._replace(items=items, members=members), None, bare.pinned, bare.seen, rules)
 
     def name(self, number: int) -> str:
-        column = self._candidates.group_column
-        return f"{column} {self._candidates.groups[number]}" if column else "the only list"
+        column = self.candidates.group_column
+        return f"{column} {self.candidates.groups[number]}" if column else "the only list"
 
     def item(self, number: int, place: int) -> Item:
-        found, row = self._candidates, np.array([self._lists.offsets[number] + place])
-        [title] = found.cells(found.title_column() or found.id_column, row).to_list()
-        labels = None
-        if found.feature_column and isinstance(self._lists.items, Categories):
-            [labels] = found.cells(found.feature_column, row).to_list()
-        if not isinstance(labels, list):
-            labels = [] if labels is None else str(labels).split("|")
-        shown = tuple(str(label) for label in labels if label is not None)
-        return Item(str(title or found.ids[int(found.id_numbers[row[0]])]), shown)
+        found, row = self.candidates, int(self.offsets[number]) + place
+        title = self._title and self._cell(self._title, row)
+        labels = [label for column in self.counted for label in _as_labels(self._cell(column, row))]
+        return Item(str(title or found.ids[int(found.id_numbers[row])]), tuple(labels))
+
+    def _cell(self, column: str, row: int) -> object:
+        return self.candidates.cells(column, np.array([row])).to_list()[0]
 
 
-def compare_table(
-    candidates: Candidates, lower_is_better: bool, name: str, shared: Options, effort: Effort
-) -> Study:
-    """`name` is what to call the continuation of the `shared` options."""
-    source = candidates.table.source
-    if not len(candidates.rows):
-        raise InputError(
-            f"{source} has no rows, so there is nothing to compare. Give it a row for each item."
-        )
-    if shared.k == 0:
-        raise InputError("-k 0 leaves nothing to compare. Give 1 or more, or leave it out.")
-    candidates.lists.probabilities(shared)  # a score that is no probability is refused here, by its row
-    workload = TableLists(candidates, lower_is_better)
-    comparisons, omissions = run_protocol(workload, {name: shared}, contenders(shortlist=True), effort)
-    statistics = {
-        "lists": len(workload.sizes),
-        "items": len(candidates.ids),
-        "items_per_list": float(workload.sizes.mean()),
-    }
-    length = "Every item is ranked." if shared.k is None else f"Each list ends after {shared.k:,} items."
-    return Study(Path(source).name, [length, *omissions], statistics, comparisons)
+def _as_labels(cell: object) -> list[str]:
+    labels = cell if isinstance(cell, list) else [] if cell is None else str(cell).split("|")
+    return [str(label) for label in labels if label is not None]

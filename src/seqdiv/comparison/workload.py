@@ -1,14 +1,18 @@
 """Lists to compare the methods on, built a block at a time so that they never all lie in memory."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from seqdiv.checks import Ints
 from seqdiv.core.lists import Lists
+from seqdiv.core.options import Options
+from seqdiv.core.ranking import Ranked, rank_lists
+from seqdiv.core.rules import Rule
 from seqdiv.offsets import offsets_of, places
 
 
@@ -21,10 +25,51 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class Block:
-    """`history` is (item indices, offsets): what each list's reader already knows."""
+    """Lists end to end, with all that holds for every method that ranks them.
+
+    Attributes:
+        history: (item indices, offsets): what each list's reader already knows.
+        pinned, seen: Rows, as `rank_lists` takes them.
+        rules: With their values for each row.
+    """
 
     lists: Lists
-    history: tuple[np.ndarray, np.ndarray] | None = None
+    history: tuple[Ints, Ints] | None = None
+    pinned: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    seen: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    rules: tuple[Rule, ...] = ()
+
+    def rank(
+        self,
+        options: Options,
+        threads: int | None = None,
+        progress: Callable[[int], object] | None = None,
+        details: bool = True,
+    ) -> Ranked:
+        ruled = options._replace(rules=self.rules)
+        return rank_lists(
+            self.lists, ruled, self.pinned, self.seen, threads, progress, details, rules_by_row=True
+        )
+
+    def take(self, rows: Ints, offsets: Ints) -> "Block":
+        """Some rows as lists of their own, without a history or rules."""
+        lists = self.lists
+        if lists.members is None:  # each row's item is its place in its list
+            members = rows - lists.offsets[np.searchsorted(lists.offsets, rows, side="right") - 1]
+        else:
+            members = lists.members[rows]
+        taken = Lists(lists.scores[rows], offsets, lists.items, members, lambda row: lists.place(rows[row]))
+        return Block(taken, pinned=_among(self.pinned, rows), seen=_among(self.seen, rows))
+
+    def shuffled(self, seed: int) -> "Block":
+        """The same lists, each with its rows in a random order, for the methods that draw at random.
+
+        Those draw from the seed and the rows' score order. Lists that share that order, because they came
+        sorted or from a one-factor model, would share one draw, and their mean would be a sample of one.
+        """
+        random, offsets = np.random.default_rng(seed), self.lists.offsets
+        rows = np.concatenate([first + random.permutation(last - first) for first, last in pairwise(offsets)])
+        return replace(self.take(rows, offsets), history=self.history)
 
 
 class Workload(ABC):
@@ -52,27 +97,16 @@ class Workload(ABC):
             yield self.block(part)
 
 
-def shuffled(lists: Lists, seed: int) -> Lists:
-    """The same lists, each with its rows in a random order, for the methods that draw at random.
-
-    Those draw from the seed and the rows' score order. Lists that share that order, because they came
-    sorted or from a one-factor model, would share one draw, and a mean over them would be a sample of one.
-    """
-    random = np.random.default_rng(seed)
-    rows = np.concatenate(
-        [first + random.permutation(last - first) for first, last in pairwise(lists.offsets)]
-    )
-    return take(lists, rows, lists.offsets)
-
-
-def take(lists: Lists, rows: np.ndarray, offsets: np.ndarray) -> Lists:
-    """Some rows as lists of their own."""
-    members = rows if lists.members is None else lists.members[rows]
-    return Lists.checked(lists.scores[rows], offsets, lists.items, members)
-
-
 def select(offsets: np.ndarray, numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The rows of some of the lists that `offsets` bounds, and the offsets of that selection."""
     sizes = np.diff(offsets)[numbers]
     selected = offsets_of(sizes)
     return np.repeat(offsets[numbers], sizes) + places(selected), selected
+
+
+def _among(marked: Ints, rows: Ints) -> Ints:
+    """The positions in `rows` of those of the `marked` rows that are there, in their own order."""
+    if not len(marked):
+        return marked
+    by_row = np.argsort(rows)
+    return by_row[np.searchsorted(rows, marked[np.isin(marked, rows)], sorter=by_row)]

@@ -6,8 +6,10 @@ Source: Wang, Tu and Gionis, "Sequential Diversification with Provable Guarantee
 
 import csv
 from importlib.resources import files
+from typing import TYPE_CHECKING
 
-from seqdiv.comparison.study import Figures
+if TYPE_CHECKING:  # the command's help reads RANGES, and must not wait for NumPy
+    from seqdiv.comparison.study import Figures
 
 RANGES = ("small", "medium", "large", "full")
 
@@ -24,7 +26,7 @@ _TABLE_1 = {
 _WITHOUT_SHORTLIST = ("letor", "ltrc")
 
 
-def printed_figures(dataset: str) -> Figures:
+def printed_figures(dataset: str) -> "Figures":
     """All that the paper prints for a data set; nothing for one that it does not use."""
     if dataset not in _TABLE_1:
         return {}

@@ -30,7 +30,14 @@ class QueryLists(Workload):
     def block(self, numbers: np.ndarray) -> Block:
         labels = np.array([document.label for n in numbers for document in self._documents[n]], np.float64)
         scaled = [squareform(self._distances[n] / (self._distances[n].max() or 1.0)) for n in numbers]
-        return Block(Lists.checked(labels, offsets_of(self.sizes[numbers]), Distances(block_diag(*scaled))))
+        return Block(
+            Lists.checked(
+                labels,
+                offsets_of(self.sizes[numbers]),
+                Distances(block_diag(*scaled)),
+                np.arange(len(labels)),
+            )
+        )
 
     def name(self, number: int) -> str:
         return f"query {self._names[number]}"

@@ -7,6 +7,7 @@ from seqdiv.checks import choice
 from seqdiv.comparison.effort import Effort
 from seqdiv.comparison.protocol.contenders import contenders
 from seqdiv.comparison.protocol.run import run_protocol
+from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.study import Study
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
@@ -18,6 +19,7 @@ from seqdiv.paper.factorisation import HELD_OUT_SHARE, factorise
 from seqdiv.paper.printed import RANGES, printed_figures
 from seqdiv.paper.query_lists import QueryLists
 from seqdiv.paper.user_lists import UserLists, read_predictions
+from seqdiv.spelling import option
 
 
 def reproduce(
@@ -27,12 +29,13 @@ def reproduce(
     predictions: Path | None = None,
     ranges: Sequence[str] = RANGES,
     seed: int = 0,
+    own: Sequence[Setting] = (),
 ) -> Study:
     for name in ranges:
-        choice(name, "--continuation", RANGES)
+        choice(name, option("continuation").rstrip("="), RANGES)
     if predictions and not dataset.factors:
         raise InputError(
-            f"{dataset.title} is scored by its labels, not by predictions. Leave out --predictions."
+            f"{dataset.title} is scored by its labels, not by predictions. Leave out {option('predictions')}."
         )
     with effort.progress(f"Reading {dataset.title}", None):
         data = load(dataset, folder, seed)
@@ -61,6 +64,6 @@ def reproduce(
         for name in ranges
     }
     comparisons, omissions = run_protocol(
-        workload, scenarios, contenders(shortlist=isinstance(data, Ratings)), effort
+        workload, scenarios, contenders(shortlist=isinstance(data, Ratings), own=own), effort
     )
     return Study(dataset.title, notes + omissions, workload.statistics() | errors, comparisons, printed)

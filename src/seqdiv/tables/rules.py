@@ -35,7 +35,7 @@ def rule_values(candidates: Candidates, rules: Sequence[Rule]) -> list[Any]:
     return [_values(candidates, rule) for rule in rules]
 
 
-def with_values(options: Options, values: Sequence[Any], rows: slice) -> Options:
+def with_values(options: Options, values: Sequence[Any], rows: slice | np.ndarray) -> Options:
     """The options with `rule_values` filled in, for some flat rows."""
     rules = list(options.rules)
     for at, own in enumerate(values):

@@ -1,10 +1,12 @@
 """The methods that a comparison runs, and the settings that each may choose from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Literal
 
-from seqdiv.core.methods import Explore, find_method
+from seqdiv.comparison.setting import SCORE_ORDER, Setting
+from seqdiv.core.methods import Explore
 from seqdiv.core.options import Options
 
 _LAMBDAS = tuple(step / 10 for step in range(11))
@@ -13,33 +15,7 @@ _FINE = tuple(sorted({*_LAMBDAS, 0.005, 0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.0
 _ADAPTATIONS: tuple[Literal["accepted", "lists"], ...] = ("accepted", "lists")
 _CURVE = (0.0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1.0)
 
-DRAWS = 5
-
 BASELINES = ("relevance", "random", "explore", "dum", "msd", "mmr", "dpp", "msd-fine", "mmr-fine", "dpp-fine")
-
-
-@dataclass(frozen=True)
-class Setting:
-    method: str | Explore
-    diversity: float | None = None
-
-    @property
-    def draws(self) -> int:
-        """How many seeds its figures are averaged over."""
-        return DRAWS if find_method(self.method).stochastic else 1
-
-    def options(self, shared: Options, draw: int = 0) -> Options:
-        """A method that has no notion of the shared objective ranks as it always does."""
-        objective = shared.objective if shared.objective in find_method(self.method).objectives else "sum"
-        k, continuation, score_range = shared.k, shared.continuation, shared.score_range
-        return Options.checked(
-            k, continuation, score_range, self.method, objective, self.diversity, shared.seed + draw
-        )
-
-    def __str__(self) -> str:
-        if isinstance(self.method, Explore):
-            return f"{self.method.list_size}, {self.method.steps}, {self.method.adaptation}"
-        return "" if self.diversity is None else f"{self.diversity:.3g}"
 
 
 @dataclass(frozen=True)
@@ -49,18 +25,16 @@ class Contender:
     name: str
     settings: tuple[Setting, ...]
     curve: tuple[Setting, ...] = ()
-
-
-SCORE_ORDER = Setting("relevance")
+    is_own: bool = False
 
 
 def metric_of(options: Options) -> str:
     """The field of `Report` that the methods compete on."""
-    return "sum_diversity" if options.objective in (None, "sum") else options.objective
+    return "sum_diversity" if options.objective == "sum" else str(options.objective)
 
 
-def contenders(shortlist: bool) -> list[Contender]:
-    """The paper's nine methods with its searches (section 8.3, appendix E.2), and ours around them."""
+def contenders(shortlist: bool, own: Sequence[Setting] = ()) -> list[Contender]:
+    """The paper's nine methods with its searches (section 8.3, appendix E.2), ours, and the user's `own`."""
     explorers = tuple(
         Setting(Explore(list_size=size, steps=steps, adaptation=adaptation))
         for size, steps, adaptation in product((1, 5, 10, 20), (5, 10, 20), _ADAPTATIONS)
@@ -71,7 +45,7 @@ def contenders(shortlist: bool) -> list[Contender]:
         "dpp": _varied("dpp", _LAMBDAS),
     }
     best_tau = ("b3i-h", "b4i-h") if shortlist else ("b3i", "b4i")
-    return [
+    usual = [
         Contender("relevance", (SCORE_ORDER,)),
         Contender("random", (Setting("random"),)),
         Contender("explore", explorers),
@@ -83,6 +57,14 @@ def contenders(shortlist: bool) -> list[Contender]:
         Contender("matching", (Setting("matching"),)),
         Contender("auto", (Setting("auto"),), curve=_varied("auto", _CURVE)),
     ]
+    rows = {contender.name: contender for contender in usual}
+    for setting in own:
+        if not any(contender.settings == (setting,) for contender in rows.values()):
+            name = setting.method_name
+            while name in rows:
+                name += "-own"
+            rows[name] = Contender(name, (setting,), is_own=True)
+    return list(rows.values())
 
 
 def _varied(method: str, diversities: tuple[float, ...]) -> tuple[Setting, ...]:

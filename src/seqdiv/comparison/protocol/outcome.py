@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seqdiv.comparison.protocol.contenders import SCORE_ORDER, Setting, metric_of
+from seqdiv.comparison.protocol.contenders import metric_of
 from seqdiv.comparison.protocol.depth import to_reading_depth
-from seqdiv.comparison.workload import Block, Workload, shuffled
-from seqdiv.core.evaluate import measure_lists
+from seqdiv.comparison.protocol.measuring import judged, measure
+from seqdiv.comparison.setting import Setting
+from seqdiv.comparison.workload import Block, Workload
 from seqdiv.core.options import Options
-from seqdiv.core.ranking import rank_lists
 from seqdiv.offsets import places
 
 _MOST_POSITIONS = 50
@@ -22,13 +22,14 @@ class Outcome:
     """`values[metric]` has a row for each draw and a column for each list.
 
     `reach` and `met` are means by position: the share of readers who accept the item there, and the
-    expected diversity up to there.
+    expected diversity up to there. `broken` counts the lists that break a rule.
     """
 
     setting: Setting
     values: dict[str, np.ndarray]
     reach: np.ndarray
     met: np.ndarray
+    broken: int
 
     def mean(self, metric: str) -> float:
         return float(self.values[metric].mean())
@@ -48,7 +49,7 @@ def run(
     positions = min(_MOST_POSITIONS, int(workload.sizes[numbers].max()), shared.k or _MOST_POSITIONS)
     recorders = [_Recorder(setting, positions) for setting in settings]
     for block in workload.blocks(numbers):
-        shallow = to_reading_depth(block.lists, shared)
+        shallow = to_reading_depth(block, shared)
         for recorder in recorders:
             for draw in range(recorder.setting.draws):
                 recorder.record(block, shallow, draw, threads)
@@ -65,23 +66,23 @@ class _Recorder:
             lambda: [[] for _ in range(setting.draws)]
         )
         self._reach, self._gained = np.zeros(positions), np.zeros(positions)
-        self._runs = 0
+        self._runs = self._broken = 0
 
     def record(self, block: Block, shared: Options, draw: int, threads: int | None) -> None:
         options = self.setting.options(shared, draw)
-        lists = shuffled(block.lists, options.seed) if options.method.stochastic else block.lists
-        ranked = rank_lists(lists, options, threads=threads)
+        if options.method.stochastic:
+            block = block.shuffled(options.seed)
+        ranked = block.rank(options, threads)
+        self._broken += int(ranked.broken.any(axis=1).sum())
 
         metrics = [metric_of(shared), "expected_dcg", "expected_length"]
         if block.history is not None:
             metrics.append("expected_serendipity")
-        measured = measure_lists(lists, options, ranked.rows, ranked.offsets, block.history, metrics)
-        for metric, values in measured.items():
+        for metric, values in measure(block, shared, ranked, metrics).items():
             self._parts[metric][draw].append(values)
 
         if options.objective != shared.objective:
-            # Pinning the whole order gives its gains under the objective that it is judged by.
-            ranked = rank_lists(lists, SCORE_ORDER.options(shared), pinned=ranked.rows, threads=threads)
+            ranked = judged(block, shared, ranked)
         position, shown = places(ranked.offsets), len(self._reach)
         self._reach += np.bincount(position, ranked.reach, minlength=shown)[:shown]
         self._gained += np.bincount(position, ranked.reach * ranked.gains, minlength=shown)[:shown]
@@ -89,4 +90,6 @@ class _Recorder:
 
     def outcome(self) -> Outcome:
         values = {metric: np.block(parts) for metric, parts in self._parts.items()}
-        return Outcome(self.setting, values, self._reach / self._runs, np.cumsum(self._gained) / self._runs)
+        return Outcome(
+            self.setting, values, self._reach / self._runs, np.cumsum(self._gained) / self._runs, self._broken
+        )

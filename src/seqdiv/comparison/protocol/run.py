@@ -7,16 +7,27 @@ from itertools import chain
 import numpy as np
 
 from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.protocol.contenders import BASELINES, DRAWS, Contender, Setting, metric_of
-from seqdiv.comparison.protocol.example import Example, example
+from seqdiv.comparison.listing import Entry, listing
+from seqdiv.comparison.protocol.contenders import BASELINES, Contender, metric_of
 from seqdiv.comparison.protocol.outcome import Outcome, run
 from seqdiv.comparison.protocol.survey import Point, survey
 from seqdiv.comparison.protocol.timing import run_times, timed_lists
+from seqdiv.comparison.setting import DRAWS, SCORE_ORDER, Setting
 from seqdiv.comparison.workload import Workload
 from seqdiv.core.options import Options
-from seqdiv.core.ranking import rank_lists
 from seqdiv.errors import InputError
 from seqdiv.items.categories import Categories
+
+_EXAMPLE_LENGTH = 8
+
+
+@dataclass(frozen=True)
+class Example:
+    """One list in score order and as `auto` ranks it."""
+
+    name: str
+    before: list[Entry]
+    after: list[Entry]
 
 
 @dataclass(frozen=True)
@@ -29,6 +40,8 @@ class Comparison:
     seconds: dict[str, float]
     curves: dict[str, list[Point]]
     example: Example
+    own: list[str]
+    """The rows of the user's own methods."""
 
     def best_baseline(self) -> str:
         present = [name for name in BASELINES if name in self.outcomes]
@@ -40,7 +53,7 @@ def run_protocol(
 ) -> tuple[list[Comparison], list[str]]:
     """A comparison for each named set of options, and notes on what was left out."""
     numbers = np.arange(0, len(workload.sizes), effort.every)
-    with effort.progress("Loading the methods", None):
+    with effort.progress("Trying the methods", None):
         able, notes = _admit(workload, numbers, next(iter(scenarios.values())), entrants)
     if len(numbers) < len(workload.sizes):
         notes.append(
@@ -78,27 +91,44 @@ def _compare(
     curves = {method: [points[setting] for setting in curve] for method, curve in plotted.items()}
     gains = outcomes["auto"].per_list(metric_of(shared)) - outcomes["relevance"].per_list(metric_of(shared))
     median = int(numbers[np.argsort(gains, kind="stable")[len(gains) // 2]])
-    return Comparison(name, metric_of(shared), outcomes, seconds, curves, example(workload, median, shared))
+    own = [one.name for one in able if one.is_own]
+    return Comparison(
+        name, metric_of(shared), outcomes, seconds, curves, _example(workload, median, shared), own
+    )
+
+
+def _example(workload: Workload, number: int, shared: Options) -> Example:
+    block = workload.block(np.array([number]))
+    before, after = (
+        listing(workload, number, block, setting.options(shared), _EXAMPLE_LENGTH)
+        for setting in (SCORE_ORDER, Setting("auto"))
+    )
+    return Example(workload.name(number), before, after)
 
 
 def _admit(
     workload: Workload, numbers: np.ndarray, shared: Options, entrants: Sequence[Contender]
 ) -> tuple[list[Contender], list[str]]:
-    """Try each method on the longest list. This also keeps compilation out of the run times."""
-    longest = workload.block(numbers[[workload.sizes[numbers].argmax()]]).lists
-    able, notes = [], []
+    """Try each method on the longest list."""
+    longest = workload.block(numbers[[workload.sizes[numbers].argmax()]])
+    able, notes, ruled_out = [], [], []
     for contender in entrants:
-        if contender.name == "dum" and not isinstance(longest.items, Categories):
+        if contender.name == "dum" and not isinstance(longest.lists.items, Categories):
             notes.append("dum is left out, because it needs categories.")
             continue
+        if longest.rules and not contender.settings[-1].options(shared).method.keeps_rules:
+            ruled_out.append(contender.name)
+            continue
         try:
-            rank_lists(longest, contender.settings[-1].options(shared), details=False)
+            longest.rank(contender.settings[-1].options(shared), details=False)
         except InputError as error:
-            if contender.name in ("relevance", "auto"):
+            if contender.is_own or contender.name in ("relevance", "auto"):
                 raise
             notes.append(f"{contender.name} is left out: {error}")
         else:
             able.append(contender)
+    if ruled_out:
+        notes.append(f"These are left out, because they cannot keep rules: {', '.join(ruled_out)}.")
     return able, notes
 
 

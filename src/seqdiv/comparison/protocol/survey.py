@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqdiv.comparison.protocol.contenders import Setting, metric_of
+from seqdiv.comparison.protocol.contenders import metric_of
 from seqdiv.comparison.protocol.depth import to_reading_depth
-from seqdiv.comparison.workload import Workload, shuffled
-from seqdiv.core.evaluate import measure_lists
+from seqdiv.comparison.protocol.measuring import measure
+from seqdiv.comparison.setting import Setting
+from seqdiv.comparison.workload import Workload
 from seqdiv.core.options import Options
-from seqdiv.core.ranking import rank_lists
 
 
 class Point(NamedTuple):
@@ -30,12 +30,11 @@ def survey(
     totals = {setting: np.zeros(2) for setting in settings}
     metrics = ("expected_dcg", metric_of(shared))
     for block in workload.blocks(numbers):
-        shallow = to_reading_depth(block.lists, shared)
-        mixed = shuffled(block.lists, shared.seed)
+        shallow = to_reading_depth(block, shared)
+        mixed = block.shuffled(shared.seed)
         for setting in settings:
             options = setting.options(shallow)
-            lists = mixed if options.method.stochastic else block.lists
-            ranked = rank_lists(lists, options, threads=threads, progress=progress, details=False)
-            measured = measure_lists(lists, options, ranked.rows, ranked.offsets, metrics=metrics)
+            lists = mixed if options.method.stochastic else block
+            measured = measure(lists, shallow, lists.rank(options, threads, progress, details=False), metrics)
             totals[setting] += [measured[metric].sum() for metric in metrics]
     return {setting: Point(*(total / len(numbers)).tolist()) for setting, total in totals.items()}

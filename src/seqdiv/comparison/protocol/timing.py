@@ -6,10 +6,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from seqdiv.comparison.protocol.contenders import Setting
+from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.workload import Workload
 from seqdiv.core.options import Options
-from seqdiv.core.ranking import rank_lists
 
 _MOST_ROWS = 100_000
 
@@ -33,6 +32,6 @@ def run_times(
         for setting in settings:
             options = setting.options(shared)
             started = time.perf_counter()
-            rank_lists(block.lists, options, threads=threads, details=False)
+            block.rank(options, threads, details=False)
             seconds[setting] += time.perf_counter() - started
     return {setting: spent * len(workload.sizes) / len(timed) for setting, spent in seconds.items()}

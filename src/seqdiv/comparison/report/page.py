@@ -1,13 +1,14 @@
-"""A study as one web page that needs no other file, no script and no network."""
+"""A study as one web page that needs no other file and no network."""
 
 import base64
+import hashlib
 import io
-from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seqdiv.comparison.report import plots, tables
-from seqdiv.comparison.report.wording import LABELS
+from seqdiv.comparison.report import plots, research, summary, verdict
+from seqdiv.comparison.report.recipe import Recipe
+from seqdiv.comparison.report.wording import LABELS, setting_name
 from seqdiv.comparison.study import Study
 from seqdiv.errors import needs_extra
 from seqdiv.files.atomic import atomic_path
@@ -19,16 +20,30 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def write_page(study: Study, path: Path) -> None:
+def write_page(study: Study, path: Path, recipe: Recipe | None = None) -> None:
+    """A study with a recommendation needs its `recipe`."""
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.PackageLoader("seqdiv.comparison.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    environment.filters["embedded"] = _embedded
-    template = (files("seqdiv.comparison.report") / "page.html").read_text(encoding="utf-8")
-    page = environment.from_string(template).render(study=study, tables=tables, plots=plots, labels=LABELS)
+    environment.filters |= {"embedded": _embedded, "digest": _digest}
+    environment.globals |= {"research": research, "summary": summary, "verdict": verdict, "plots": plots}
+    environment.globals |= {"labels": LABELS, "setting_name": setting_name}
+    script = environment.get_template("slider.js").render()
+    page = environment.get_template("page.html").render(
+        study=study, found=study.recommendation, recipe=recipe, script=script
+    )
     with atomic_path(path) as temporary:
         # A file name that is not valid text must not cost the whole report.
         temporary.write_text(page, encoding="utf-8", errors="replace")
+
+
+def _digest(script: str) -> str:
+    """The page's policy lets the browser run only the script with this digest."""
+    return base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
 
 
 def _embedded(figure: "Figure") -> str:

@@ -1,9 +1,12 @@
-"""The plots of a comparison. They hold no text of the user's, so nothing in them needs escaping."""
+"""The plots of a comparison. Their only text of the user's is the name of a function."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
+from seqdiv.comparison.advice.recommendation import Recommendation
+from seqdiv.comparison.advice.trials import Trial
 from seqdiv.comparison.protocol.run import Comparison
 from seqdiv.comparison.report.wording import LABELS
 from seqdiv.errors import needs_extra
@@ -28,6 +31,7 @@ _STYLES = {
     "matching": ("#000000", "1"),
     "random": ("#7F7F7F", "."),
 }
+_LINE_STYLES = [_STYLES[method] for method in ("auto", "mmr", "greedy", "dpp")]
 _FEWEST_READERS = 0.005
 
 
@@ -41,15 +45,46 @@ def tradeoff(comparison: Comparison, close_up: bool = False) -> Figure:
         for method, outcome in comparison.outcomes.items()
     }
     if close_up:
-        framed = ("auto", "relevance", "greedy", comparison.best_baseline())
+        framed = ("auto", "relevance", "greedy", comparison.best_baseline(), *comparison.own)
         _frame(axes, np.array([spots[method] for method in framed]))
     for method in ("relevance", "dum", "explore", "matching"):
         if method in spots and (not close_up or axes.viewLim.contains(*spots[method])):
             axes.plot(*spots[method], linestyle="none", markersize=8, **_style(method))
+    for method, marker in zip(comparison.own, cycle("PXhp")):
+        axes.plot(*spots[method], marker, markersize=9, color="#882255", label=method.lstrip("_"), zorder=5)
     axes.plot(
         *spots["auto"], "o", markersize=11, fillstyle="none", color=_STYLES["auto"][0], label="auto, default"
     )
     return _with_legend(figure, columns=4)
+
+
+def settings_tried(found: Recommendation) -> Figure:
+    """What the labels make of each setting, with a line for each objective from score order on."""
+    x, y = ("subtopic_recall", "alpha_ndcg") if found.max_loss is None else ("variety", "ndcg")
+    figure, axes = _axes(LABELS[x], LABELS[y])
+    lines: dict[str, list[Trial]] = {}
+    for trial in sorted(found.trials[1:], key=lambda trial: trial.setting.options(found.shared).diversity):
+        setting = trial.setting
+        name = (
+            setting.arguments(found.shared)["objective"] if setting.method == "auto" else setting.method_name
+        )
+        lines.setdefault(name.lstrip("_"), []).append(trial)
+    start = found.trials[0].means
+    for (name, trials), (colour, marker) in zip(lines.items(), cycle(_LINE_STYLES)):
+        points = [start] * (len(trials) > 1) + [trial.means for trial in trials]
+        axes.plot(
+            *np.transpose([(p[x], p[y]) for p in points]),
+            color=colour,
+            marker=marker,
+            markersize=4,
+            label=name,
+        )
+    if found.max_loss is not None:
+        axes.axhline((1 - found.max_loss) * start[y], color="#7F7F7F", linestyle="--", label="largest loss")
+    axes.plot(start[x], start[y], linestyle="none", markersize=9, **_style("relevance"))
+    advised = found.advised.means
+    axes.plot(advised[x], advised[y], "o", markersize=14, fillstyle="none", color="black", label="advised")
+    return _with_legend(figure, columns=3)
 
 
 def readers_left(comparison: Comparison) -> Figure:

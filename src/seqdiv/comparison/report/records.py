@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 
-from seqdiv.comparison.intervals import paired_difference
+from seqdiv.comparison.advice.recommendation import Recommendation
+from seqdiv.comparison.intervals import paired_difference, spread
 from seqdiv.comparison.protocol.run import Comparison
+from seqdiv.comparison.report.wording import setting_name
 from seqdiv.comparison.study import Study
 from seqdiv.files.atomic import atomic_path
 
@@ -32,6 +34,8 @@ def records(study: Study) -> list[Record]:
     found = [Record(None, None, None, name, value) for name, value in study.statistics.items()]
     for comparison in study.comparisons:
         found += _results(comparison)
+    if study.recommendation:
+        found += _advice(study.recommendation)
     return [_beside_paper(record, study) for record in found]
 
 
@@ -41,9 +45,23 @@ def _results(comparison: Comparison) -> Iterator[Record]:
         key = (comparison.name, method, str(outcome.setting) or None)
         for metric, values in outcome.values.items():
             lead, margin = paired_difference(auto.per_list(metric), outcome.per_list(metric))
-            std = float(values.std())
+            std = spread(values)
             yield Record(*key, metric, outcome.mean(metric), std, auto_lead=lead, auto_lead_margin=margin)
         yield Record(*key, "seconds", comparison.seconds[method])
+
+
+def _advice(found: Recommendation) -> Iterator[Record]:
+    """These figures rest on no model of the reader, so they have no continuation."""
+    named = [("before", found.plain), ("advised", found.advised), *(("tried", one) for one in found.trials)]
+    for role, trial in named:
+        key = (None, role, setting_name(trial.setting, found.shared))
+        for metric, mean in trial.means.items():
+            yield Record(*key, metric, mean)
+        for rule, count in zip(found.shared.rules, trial.broken, strict=False):
+            yield Record(*key, f"lists that break: {rule}", count)
+    for metric, gain in found.choice.gains.items():
+        yield Record(None, "held out", None, f"{metric}_gain", gain.mean)
+        yield Record(None, "held out", None, f"{metric}_gain_margin", gain.margin or 0.0)
 
 
 def _beside_paper(record: Record, study: Study) -> Record:

@@ -1,29 +1,12 @@
-"""A study as tables of plain text, which the terminal and the page each draw in their own way."""
+"""The research tables: every method's figures under the model of the reader."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
-
-from seqdiv.comparison.intervals import CONFIDENCE, paired_difference
+from seqdiv.comparison.intervals import CONFIDENCE, NOISE, paired_difference, spread
+from seqdiv.comparison.protocol.outcome import Outcome
 from seqdiv.comparison.protocol.run import Comparison
-from seqdiv.comparison.report.wording import LABELS, change, number, share
+from seqdiv.comparison.report.table import Cell, Table
+from seqdiv.comparison.report.wording import LABELS, change, is_visible, number, share
 from seqdiv.comparison.study import Figures, Study
 from seqdiv.core.options import RANGES
-
-
-class Cell(NamedTuple):
-    text: str
-    note: str = ""
-    strong: bool = False
-
-
-@dataclass(frozen=True)
-class Table:
-    """The first cell of each row names it."""
-
-    title: str
-    caption: str
-    header: list[str]
-    rows: list[list[Cell]]
 
 
 def heading(comparison: Comparison) -> str:
@@ -32,7 +15,7 @@ def heading(comparison: Comparison) -> str:
 
 
 def verdict(comparison: Comparison) -> str:
-    """What `auto` gains and what that costs, in two sentences."""
+    """What `auto` gains and what that costs, and how the user's own methods fare against it."""
     metric, outcomes = comparison.metric, comparison.outcomes
     auto, plain = outcomes["auto"], outcomes["relevance"]
     gain, relevance, length = (
@@ -40,11 +23,25 @@ def verdict(comparison: Comparison) -> str:
     )
     label, rival = LABELS[metric].lower(), comparison.best_baseline()
     lead = change(auto.mean(metric), outcomes[rival].mean(metric))
-    is_clear = paired_difference(auto.per_list(metric), outcomes[rival].per_list(metric)).is_clear
+    own = "".join(
+        f" Against auto, {name} changes {label} by {change(outcomes[name].mean(metric), auto.mean(metric))}"
+        + _doubt(outcomes[name], auto, metric)
+        for name in comparison.own
+    )
     return (
-        f"Against score order, auto changes {label} by {gain}, relevance (ExpDCG) by {relevance} and "
-        f"expected length by {length}. Against the best baseline, {rival}, it changes {label} by {lead}"
-    ) + ("." if is_clear else ", which these lists cannot tell from no change.")
+        (
+            f"Against score order, auto changes {label} by {gain}, relevance (ExpDCG) by {relevance} and "
+            f"expected length by {length}. Against the best baseline, {rival}, it changes {label} by {lead}"
+        )
+        + _doubt(auto, outcomes[rival], metric)
+        + own
+    )
+
+
+def _doubt(one: Outcome, other: Outcome, metric: str) -> str:
+    """The end of a sentence about their difference."""
+    is_clear = paired_difference(one.per_list(metric), other.per_list(metric)).is_clear
+    return "." if is_clear else ", which these lists cannot tell from no change."
 
 
 def statistics_table(study: Study) -> Table:
@@ -62,6 +59,7 @@ def results_table(comparison: Comparison, printed: Figures) -> Table:
     """Under each figure stands the paper's or, on other data, the change from score order."""
     plain = comparison.outcomes["relevance"]
     best = max(outcome.mean(comparison.metric) for outcome in comparison.outcomes.values())
+    any_broken = any(outcome.broken for outcome in comparison.outcomes.values())
     rows = []
     for method, outcome in comparison.outcomes.items():
         row = [Cell(method, str(outcome.setting))]
@@ -72,9 +70,9 @@ def results_table(comparison: Comparison, printed: Figures) -> Table:
                 note = f"{number(theirs)} ({change(mean, theirs)})" if theirs else ""
             else:
                 note = "" if outcome is plain else change(mean, plain.mean(metric))
-            is_best = metric == comparison.metric and mean == best
-            row.append(Cell(f"{number(mean)} ± {number(values.std())}", note, is_best))
-        rows.append(row)
+            is_best = metric == comparison.metric and mean >= best * (1 - NOISE)
+            row.append(Cell(f"{number(mean)} ± {number(spread(values))}", note, is_best))
+        rows.append(row + [Cell(number(outcome.broken))] * any_broken)
     below = (
         "the paper's mean and our difference from it"
         if printed
@@ -84,7 +82,10 @@ def results_table(comparison: Comparison, printed: Figures) -> Table:
         f"Mean ± standard deviation over the lists; below it, {below}. Below a method, the setting that its "
         "search chose: the diversity option, or explore's list size, steps and adaptation."
     )
-    return Table("Results", caption, ["Method", *(LABELS[metric] for metric in plain.values)], rows)
+    header = ["Method", *(LABELS[metric] for metric in plain.values)] + [
+        "Lists that break a rule"
+    ] * any_broken
+    return Table("Results", caption, header, rows)
 
 
 def differences_table(comparison: Comparison) -> Table:
@@ -97,9 +98,10 @@ def differences_table(comparison: Comparison) -> Table:
         for metric in metrics:
             lead = paired_difference(auto.per_list(metric), outcome.per_list(metric))
             base, interval = outcome.mean(metric), ""
-            if lead.margin is not None:
+            if lead.margin:
                 interval = " to ".join(share(lead.mean + side * lead.margin, base, 2) for side in (-1, 1))
-            row.append(Cell(share(lead.mean, base, 2), interval, lead.is_clear))
+            text = share(lead.mean, base, 2)
+            row.append(Cell(text, interval, lead.is_clear and is_visible(text)))
         rows.append(row)
     caption = (
         f"auto's figure minus the other method's on the same list: the mean and its {CONFIDENCE:.0%} paired "

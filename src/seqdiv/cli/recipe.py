@@ -1,0 +1,69 @@
+"""The `seqdiv rank` command and the Python call that rank as `compare` advises."""
+
+import shlex
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from seqdiv.cli.flags import as_flag
+from seqdiv.cli.inputs import InputFlags
+from seqdiv.cli.options import GoalFlags, ScaleFlags
+from seqdiv.cli.pages import PageFlags
+from seqdiv.cli.parsing import parse_ids
+from seqdiv.comparison.advice.recommendation import Recommendation
+from seqdiv.comparison.report.recipe import Code, Recipe, advised_arguments, python_call
+from seqdiv.comparison.report.wording import printable
+
+
+def recipe(
+    found: Recommendation, inputs: InputFlags, goal: GoalFlags, scale: ScaleFlags, page: PageFlags, seed: int
+) -> Recipe:
+    """Both repeat all that the user said of the lists, with the advised setting in place of their own."""
+    setting = found.advised.setting
+    advised = advised_arguments(found) | ({"seed": seed} if seed and setting.draws > 1 else {})
+
+    flags: dict[str, Any] = _given(inputs) | advised | _given(scale) | _given(page)
+    if "method" in flags:
+        flags["method"] = setting.method_name
+        flags |= _given(setting.method) if is_dataclass(setting.method) and not setting.name else {}
+    file = flags.pop("file")
+    file = f"./{file}" if file.startswith("-") and file != "-" else file
+    command = " ".join(["seqdiv rank", shlex.quote(file), *_spelled(flags), *goal.rule_flags()])
+
+    files: dict[str, Any] = {"frame": inputs.file, "items": inputs.items, "embeddings": inputs.embeddings}
+    files |= {"seen": page.seen_file and " and ".join(page.seen_file)}
+    files = {name: path for name, path in files.items() if path}
+    lines = ["# " + "; ".join(f"{name} holds {printable(path)}" for name, path in files.items())]
+    arguments = advised | {name: Code(name) for name in files if name != "frame"} | _given(inputs.columns())
+    arguments |= {
+        name: value
+        for name, value in (goal.arguments() | scale.arguments()).items()
+        if value and name not in ("k", "objective")
+    }
+    arguments |= {name: parse_ids(ids) for name, ids in _given(page, but=("seen_file",)).items()}
+    if callable(arguments.get("continuation")):
+        arguments["continuation"] = Code(f"seqdiv.ContinuationModel.load({scale.continuation!r})")
+    if setting.name:
+        lines.append(f"import {setting.name.partition(':')[0]}")
+        arguments["method"] = Code(setting.name.replace(":", "."))
+    return Recipe("\n".join([*lines, python_call(arguments)]), command)
+
+
+def _given(group: Any, but: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The fields of a dataclass that are not at their defaults."""
+    values = {
+        field.name: getattr(group, field.name)
+        for field in fields(group)
+        if getattr(group, field.name) != field.default
+    }
+    return {name: value for name, value in values.items() if name not in but and value not in ([], ())}
+
+
+def _spelled(flags: dict[str, Any]) -> Iterator[str]:
+    for name, value in flags.items():
+        if isinstance(value, bool):
+            yield as_flag(name if value else f"no_{name}")
+        else:
+            yield from (
+                as_flag(name, str(one)) for one in (value if isinstance(value, list | tuple) else [value])
+            )

@@ -1,0 +1,61 @@
+"""One real list at every step from score order to full diversity."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from seqdiv.comparison.advice.everyday import Counter
+from seqdiv.comparison.advice.pages import rank_pages
+from seqdiv.comparison.advice.trials import Trial, trial
+from seqdiv.comparison.listing import Entry, listing
+from seqdiv.comparison.setting import Setting
+from seqdiv.comparison.table_lists import TableLists
+from seqdiv.core.options import Options
+
+_STEPS = [step / 20 for step in range(21)]
+_MOST_ENTRIES = 20
+
+
+class Stop(NamedTuple):
+    diversity: float
+    entries: list[Entry]
+    figures: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Slider:
+    """`setting` is what it moves, and `start` is the stop of that setting's own diversity."""
+
+    name: str
+    setting: Setting
+    stops: list[Stop]
+    start: int
+
+
+def typical(plain: Trial, shown: Trial) -> int:
+    """Of the lists that get new items, the place of the one with the median gain in variety."""
+    replaced, gains = shown.per_list["replaced"], shown.per_list["variety"] - plain.per_list["variety"]
+    changed = np.flatnonzero(replaced) if replaced.any() else np.arange(len(replaced))
+    return int(changed[np.argsort(gains[changed], kind="stable")[len(changed) // 2]])
+
+
+def slider(lists: TableLists, number: int, setting: Setting, shared: Options, counter: Counter) -> Slider:
+    """A method without a `diversity` gives way to the default one."""
+    method = setting.options(shared).method
+    if not (method.stretches or method.weighs):
+        setting = Setting()
+    own = setting.options(shared).diversity
+    steps = sorted({*_STEPS, own})
+    settings = [replace(setting, diversity=step) for step in steps]
+    numbers = np.array([number])
+    block, paged = lists.block(numbers), rank_pages(lists, numbers, shared, settings)
+    stops = [
+        Stop(
+            step,
+            listing(lists, number, block, one.options(shared), _MOST_ENTRIES),
+            trial(one, pages, numbers, counter).means,
+        )
+        for step, one, pages in zip(steps, settings, paged.by_setting, strict=True)
+    ]
+    return Slider(lists.name(number), setting, stops, steps.index(own))

@@ -1,0 +1,43 @@
+"""Read a file of labels: TREC qrels, or any table that `read_table` takes."""
+
+import os
+import re
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from seqdiv.files.decoding import to_utf8
+from seqdiv.files.folders import is_many_files, read_parts
+from seqdiv.files.reading import parse_table
+from seqdiv.files.table import Table, first_true
+from seqdiv.files.unpacking import read_bytes, source_name
+
+# As ir_measures names them. With subtopics, the second field holds the subtopic.
+_COLUMNS = ("query_id", "iteration", "doc_id", "relevance")
+# A grade is short, which tells qrels from a headless log of user, item, rating and time.
+_FIRST_LINE = re.compile(r"\s*[^\s{\[]\S*[ \t]+[^\s,;]+[ \t]+\S+[ \t]+[-+]?\d{1,3}(\.\d+)?[ \t]*(?:[\r\n]|$)")
+_HEAD_BYTES = 4096
+
+
+def read_label_file(path: str | os.PathLike[str], **hints: Any) -> Table:
+    """The arguments are those of `read_table`."""
+    if is_many_files(str(path)):
+        return read_parts(str(path), lambda part: read_label_file(part, **hints))
+    data, source = read_bytes(path), source_name(path)
+    # Dropping the zero bytes and the byte-order mark lets one pattern serve UTF-8 and UTF-16.
+    head = data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
+    if not _FIRST_LINE.match(head):
+        return parse_table(data, source, **hints)
+
+    text, notes = to_utf8(data, source, hints.get("encoding"))
+    fields = pl.Series(re.split(r"\r\n?|\n", text.decode()), dtype=pl.String).str.extract_all(r"\S+")
+    filled = fields.list.len() > 0
+    fields = fields.filter(filled)
+    frame = pl.DataFrame({name: fields.list.get(at, null_on_oob=True) for at, name in enumerate(_COLUMNS)})
+    table = Table(frame, source, np.flatnonzero(filled.to_numpy()) + 1, unit="line", notes=notes)
+    if (row := first_true(fields.list.len() != len(_COLUMNS))) is not None:
+        raise table.error(
+            row, f"{len(fields[row])} fields, but TREC qrels have 4: query, subtopic or 0, document, grade."
+        )
+    return table

@@ -1,0 +1,101 @@
+"""The tables that a recommendation opens with: before and after, the rules, and the settings tried."""
+
+from seqdiv.comparison.advice.everyday import DIFFERENT
+from seqdiv.comparison.advice.recommendation import Recommendation
+from seqdiv.comparison.advice.trials import Trial
+from seqdiv.comparison.report.table import Cell, Table
+from seqdiv.comparison.report.verdict import default_name
+from seqdiv.comparison.report.wording import change, counted, figure_name, printable, setting_name
+
+_BY_LABELS = ("alpha_ndcg", "subtopic_recall", "ndcg", "recall")
+_EVERYDAY = ("near_copies", "mean_score", "replaced", "length", "catalogue_shown", "variety")
+
+
+def figure(name: str, value: float | None) -> str:
+    if value is None:
+        return ""
+    if name == "catalogue_shown":
+        return f"{value:.1%}" if value >= 0.01 else f"{100 * value:.2g}%"
+    if name in ("mean_score", "variety"):
+        return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z#.3g}".rstrip(".")
+    return f"{value:.3f}" if name in _BY_LABELS else f"{value:.1f}"
+
+
+def before_and_after(found: Recommendation) -> Table:
+    columns = _columns(found)
+    before, after = found.plain.means, found.shown.means
+    names = [name for name in before if name.startswith(DIFFERENT)]
+    names += [name for name in _EVERYDAY + _BY_LABELS if name in before]
+    if all(trial.means["length"] == before["length"] for trial in columns.values()):
+        names.remove("length")
+    rows = []
+    for name in names:
+        cells = [figure(name, trial.means.get(name)) for trial in columns.values()]
+        # A share of a base that prints as 0, or is below it, would mislead.
+        has_base = before[name] > 0 and cells[0] != figure(name, 0) and name in after
+        difference = change(after[name], before[name]) if has_base else ""
+        rows.append([Cell(figure_name(name)), *map(Cell, cells), Cell(difference)])
+    caption = f"Means over {counted(found.lists, 'list')}."
+    if 0 < found.labelled < found.lists:
+        caption = f"{caption[:-1]}; nDCG and recall over the {found.labelled:,} with labels."
+    if "variety" in before:
+        caption += (
+            " A near copy is all but the same as an item above it. Variety is the mean distance between two "
+            "items of a list."
+        )
+    if found.labelled:
+        caption += (
+            " nDCG and recall say, from 0 to 1, how early and how many of the relevant items are shown."
+        )
+    if "alpha_ndcg" in before:
+        caption += " Alpha-nDCG and subtopic recall say the same of the subtopics."
+    return Table(f"The top {found.shared.k}, before and after", caption, ["", *columns, "Change"], rows)
+
+
+def broken_rules(found: Recommendation) -> Table | None:
+    if not found.shared.rules:
+        return None
+    columns = dict(list(_columns(found).items())[1:])
+    rows = [
+        [
+            Cell(printable(rule)),
+            *(Cell(f"{trial.broken[at]:,}", strong=trial.broken[at] > 0) for trial in columns.values()),
+        ]
+        for at, rule in enumerate(found.shared.rules)
+    ]
+    caption = f"Out of {counted(found.lists, 'list')}. "
+    caption += "A rule is broken where no full page was found that keeps them all."
+    return Table("Lists that break a rule", caption, ["Rule", *columns], rows)
+
+
+def settings_tried(found: Recommendation) -> Table:
+    names = [name for name in (*_BY_LABELS, "variety", "replaced") if name in found.plain.means]
+    rows = []
+    for trial in [
+        found.trials[0],
+        *sorted(found.trials[1:], key=lambda one: setting_name(one.setting, found.shared)),
+    ]:
+        is_advised = trial is found.advised
+        title = setting_name(trial.setting, found.shared) + " (advised)" * is_advised
+        cells = [title, *(figure(name, trial.means[name]) for name in names)]
+        rows.append([Cell(text, strong=is_advised) for text in cells])
+    caption = "Means over the same lists that chose among them, which flatters the best a little."
+    return Table("The settings tried", caption, ["Setting", *map(figure_name, names)], rows)
+
+
+def one_list(figures: dict[str, float]) -> str:
+    """The everyday figures of a single list, in a line."""
+    counts = [name for name in figures if name.startswith(DIFFERENT) or name in ("near_copies", "replaced")]
+    parts = [f"{figure_name(name)}: {figures[name]:.0f}" for name in counts]
+    if "mean_score" in figures:
+        parts.append(f"Mean score: {figure('mean_score', figures['mean_score'])}")
+    return " \N{MIDDLE DOT} ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
+
+
+def _columns(found: Recommendation) -> dict[str, Trial]:
+    is_advised = found.labelled and found.shown is found.advised
+    last = "Advised" if is_advised else default_name(found).removeprefix("the ").capitalize()
+    under_rules = {"Rules alone": found.trials[0]} if found.shared.rules else {}
+    if not found.can_diversify:
+        return {"Score order": found.plain, "Advised": found.advised}
+    return {"Score order": found.plain, **under_rules, last: found.shown}

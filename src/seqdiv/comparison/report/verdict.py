@@ -1,0 +1,106 @@
+"""The advice in words: one line to act on, and the reasons for it."""
+
+from seqdiv.comparison.advice.choice import DEFAULT, FEWEST_LISTS
+from seqdiv.comparison.advice.everyday import DIFFERENT
+from seqdiv.comparison.advice.recommendation import Recommendation
+from seqdiv.comparison.report.wording import counted, figure_name, setting_name, share
+from seqdiv.comparison.setting import Setting
+from seqdiv.spelling import option
+
+
+def headline(found: Recommendation) -> str:
+    if not found.can_diversify:
+        return "Keep score order" + (", under your rules." if found.shared.rules else ".")
+    if found.verdict == "untested":
+        return f"Try {default_name(found)}, and check it against labels before you rely on it."
+    if found.verdict == "score order":
+        return "Do not diversify: keep score order" + (", under your rules." if found.shared.rules else ".")
+    if found.verdict == "change":
+        return f"Diversify, with {setting_name(found.advised.setting, found.shared)}."
+    if found.choice.is_proven:
+        return f"Diversify, with {default_name(found)}."
+    return f"Keep {default_name(found)}: these labels show no clear gain from any."
+
+
+def default_name(found: Recommendation) -> str:
+    return "the default setting" if found.trials[DEFAULT].setting == Setting() else "your setting"
+
+
+def reasons(found: Recommendation) -> list[str]:
+    """A few short paragraphs."""
+    if not found.can_diversify:
+        return [_effect(found), "Nothing tells these items apart, so there is no diversity to set."]
+    if not found.labelled:
+        return [
+            _effect(found),
+            "Without labels, this shows what changes, but not whether readers like it. To find out, give "
+            f"clicks, ratings or judgements that the scores have not seen, with {option('labels')}.",
+        ]
+    if not found.choice.gains:
+        evidence = (
+            f"Only {counted(found.labelled, 'list')} had labels. A search among settings needs "
+            f"{FEWEST_LISTS}, and a few hundred are better, so take this as a guess."
+        )
+    else:
+        evidence = _on_subtopics(found) if found.max_loss is None else _within_loss(found, found.max_loss)
+    return [_effect(found), evidence]
+
+
+def _effect(found: Recommendation) -> str:
+    """What a reader would notice."""
+    before, after = found.plain.means, found.shown.means
+    subject = "It" if found.shown is found.advised else default_name(found).capitalize()
+    if not after["replaced"] and after["length"] == before["length"]:
+        return f"{subject} shows the same top {found.shared.k} as score order, at most in another order."
+    verb = "replaces" if found.shown is found.advised else "would replace"
+    text = f"{subject} {verb} {after['replaced']:.2g} of the top {found.shared.k} items, on average."
+    if name := next((name for name in after if name.startswith(DIFFERENT)), None):
+        text += f" {figure_name(name)}: {after[name]:.1f} a list, against {before[name]:.1f} in score order."
+    elif before.get("near_copies", 0) >= 0.05:
+        new, old = after["near_copies"], before["near_copies"]
+        text += f" Near copies: {new:.1f} a list, against {old:.1f} in score order."
+    return text
+
+
+def _on_subtopics(found: Recommendation) -> str:
+    text = (
+        f"{_search(found)} changes alpha-nDCG by {_gain(found, 'alpha_ndcg')} and subtopic recall by "
+        f"{_gain(found, 'subtopic_recall')}, against score order. "
+    )
+    if not found.choice.is_proven:
+        return text + "Taken together, that is no gain beyond what luck gives."
+    text += "Taken together, that is more than luck gives."
+    return text + (f" None is clearly ahead of {default_name(found)}." if found.verdict == "keep" else "")
+
+
+def _within_loss(found: Recommendation, max_loss: float) -> str:
+    limit = f"{100 * max_loss:g}%"
+    if not found.choice.is_proven:
+        return (
+            f"On {counted(found.labelled, 'labelled list')}, none of the {len(found.trials)} settings tried "
+            f"reliably adds variety within a loss of {limit} of nDCG. If variety is worth more to you, "
+            f"raise {option('max_loss')}."
+        )
+    text = (
+        f"The aim is the most variety within a loss of {limit} of nDCG. {_search(found)} changes variety by "
+        f"{_gain(found, 'variety')} and nDCG by {_gain(found, 'ndcg')}, against score order."
+    )
+    gain, base = found.choice.gains["ndcg"], found.trials[0].means["ndcg"]
+    if (gain.margin or 0) - gain.mean > max_loss * base:
+        text += f" These labels cannot rule out a loss above {limit}; more of them would narrow the range."
+    return text + (f" None is clearly ahead of {default_name(found)}." if found.verdict == "keep" else "")
+
+
+def _search(found: Recommendation) -> str:
+    return (
+        f"{len(found.trials)} settings were tried on {counted(found.labelled, 'labelled list')}. "
+        "On lists that had no part in choosing it, the winner"
+    )
+
+
+def _gain(found: Recommendation, name: str) -> str:
+    """A held-out gain and its range, as shares of score order's figure."""
+    (mean, margin), base = found.choice.gains[name], found.trials[0].means[name]
+    if not margin:
+        return share(mean, base)
+    return f"{share(mean, base)} ({share(mean - margin, base)} to {share(mean + margin, base)})"
