@@ -36,7 +36,7 @@ public:
     template <class Number>
     [[nodiscard]] bool holds(int dimensions) const {
         const std::string_view format = view_.format;
-        const std::string_view codes = std::is_floating_point_v<Number> ? "fd" : "lqB?";
+        const std::string_view codes = std::is_floating_point_v<Number> ? "fd" : "lqIB?";
         return view_.ndim == dimensions && view_.itemsize == sizeof(Number) && format.size() == 1 &&
                codes.find(format) != std::string_view::npos && PyBuffer_IsContiguous(&view_, 'C') != 0;
     }
@@ -191,6 +191,11 @@ void bind_items(nb::module_& module) {
     });
     module.def("hamming", [](nb::handle rows, Index bits) {
         return hold([&](Loans& loans) { return hamming_items(loans.of(rows).grid<std::uint8_t>(), bits); });
+    });
+    module.def("texts", [](nb::handle characters, nb::handle starts) {
+        return hold([&](Loans& loans) {
+            return text_items(loans.span<const std::uint32_t>(characters), loans.span<const Index>(starts));
+        });
     });
     module.def("jaccard", [](nb::handle starts, nb::handle labels, Index count, nb::handle points) {
         return hold([&](Loans& loans) {

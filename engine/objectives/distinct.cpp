@@ -2,25 +2,51 @@
 //
 // Overlap is 1 up to the distance `near` and falls to 0 at `reach`. Both follow the list's own spread: the
 // largest distance from its top hit. A blank item gains nothing and overlaps nothing.
+#include <cmath>
+#include <numbers>
+
 #include "objectives/falling_gains.h"
 
 namespace seqdiv {
 namespace {
 
-struct Overlap {
-    double near = 0;
-    double reach = 0;
-
-    static Overlap within(double spread) {
-        const double near = std::clamp(0.15 * spread, 0.03, 0.07);
-        return {.near = near, .reach = std::clamp(0.65 * spread, 2 * near, 0.5)};
+class Overlap {
+public:
+    Overlap(Gauge gauge, double spread) : gauge_(gauge), spread_(spread > 0 ? spread : 1) {
+        const double far = as_cosine(spread);
+        near_ = std::clamp(0.15 * far, 0.03, 0.07);
+        reach_ = std::clamp(0.65 * far, 2 * near_, 0.5);
     }
 
     // The gain after one more item at that distance.
     double operator()(double gain, double apart) const {
-        const double closeness = std::clamp((reach - apart) / (reach - near), 0.0, 1.0);
+        const double closeness = std::clamp((reach_ - as_cosine(apart)) / (reach_ - near_), 0.0, 1.0);
         return gain * (1 - closeness * closeness);
     }
+
+private:
+    // The limits are stated for 1 - cos between embeddings, so other distances are put in those terms.
+    [[nodiscard]] double as_cosine(double apart) const {
+        constexpr double usual_spread = 0.7;
+        switch (gauge_) {
+            case Gauge::cosine:
+                return apart;
+            case Gauge::trigrams:  // a small edit changes more trigrams than meaning
+                return apart / 2;
+            case Gauge::bits:  // the share of differing signs estimates the angle
+                return 1 - std::cos(std::numbers::pi * apart);
+            case Gauge::length:  // between unit vectors, 1 - cos is half its square
+                return usual_spread * (apart / spread_) * (apart / spread_);
+            case Gauge::unknown:
+                break;
+        }
+        return usual_spread * (apart / spread_);
+    }
+
+    Gauge gauge_;
+    double spread_;
+    double near_ = 0;
+    double reach_ = 0;
 };
 
 // The largest distance from the top hit, among the items that are neither masked nor blank.
@@ -99,7 +125,7 @@ public:
                      .repays_search = false,
                      .largest_step = 1}),
           space_(*pool.items.space),
-          overlap_(Overlap::within(spread_of(pool))) {}
+          overlap_(space_.traits().gauge, spread_of(pool)) {}
 
     [[nodiscard]] std::unique_ptr<Gains> gains(Indices points, Index steps) const override {
         return std::make_unique<DistinctGains>(space_, points, steps, overlap_);

@@ -14,7 +14,8 @@ public:
         : Space({.size = vectors.height,
                  .diameter = diameter,
                  .rounding = 1e-6,
-                 .cost = static_cast<double>(vectors.width)}),
+                 .cost = static_cast<double>(vectors.width),
+                 .gauge = Gauge::length}),
           vectors_(vectors),
           unit_(unit) {}
 

@@ -12,7 +12,10 @@ namespace {
 class HammingSpace final : public Space {
 public:
     HammingSpace(Grid<std::uint8_t> rows, Index bits)
-        : Space({.size = rows.height, .diameter = 1, .cost = static_cast<double>(rows.width)}),
+        : Space({.size = rows.height,
+                 .diameter = 1,
+                 .cost = static_cast<double>(rows.width),
+                 .gauge = Gauge::bits}),
           rows_(rows),
           bits_(static_cast<double>(bits)) {}
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <vector>
 
@@ -11,16 +12,20 @@
 
 namespace seqdiv {
 
+// What a distance measures, which tells `distinct` how near two points must be to say the same.
+enum class Gauge : std::uint8_t { cosine, trigrams, bits, length, unknown };
+
 // A space never changes, so threads may share it.
 class Space {
 public:
     struct Traits {
-        Index size = 0;             // the number of points
-        double diameter = 0;        // no distance is larger
-        double rounding = 1e-12;    // a bound on the relative rounding error of sums of distances
-        double cost = 0;            // about the multiplications in one distance
-        Index kernel_rank = none;   // a bound on the rank of the matrix 1 - d
-        bool negative_type = true;  // whether x'Dx is concave where the entries of x have a fixed sum
+        Index size = 0;               // the number of points
+        double diameter = 0;          // no distance is larger
+        double rounding = 1e-12;      // a bound on the relative rounding error of sums of distances
+        double cost = 0;              // about the multiplications in one distance
+        Index kernel_rank = none;     // a bound on the rank of the matrix 1 - d
+        bool negative_type = true;    // whether x'Dx is concave where the entries of x have a fixed sum
+        Gauge gauge = Gauge::cosine;  // also for other shares, such as Jaccard's
     };
 
     explicit Space(Traits given) : traits_(given) {}
@@ -76,6 +81,13 @@ struct Items {
     std::optional<Topics> topics = std::nullopt;
 };
 
+// The points of items that share none.
+inline std::vector<Index> first_numbers(Index count) {
+    std::vector<Index> numbers(count);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return numbers;
+}
+
 // Consecutive rows of `width` numbers.
 template <class Number>
 struct Grid {
@@ -99,6 +111,8 @@ CosineItems cosine_items(Grid<float> vectors, double diameter);
 Items euclidean_items(Grid<float> vectors, double unit, double diameter);
 // `bits` is how many bits of a row are in use.
 Items hamming_items(Grid<std::uint8_t> rows, Index bits);
+// Text a has the code points from starts[a] to starts[a + 1].
+Items text_items(std::span<const std::uint32_t> characters, Indices starts);
 Items jaccard_items(const Topics& sets, Indices points);
 Items table_items(Grid<double> table, double diameter);
 // The weights add up to 1.

@@ -1,7 +1,6 @@
 #include "spaces/table.h"
 
 #include <array>
-#include <numeric>
 
 #include "loops/loops.h"
 
@@ -68,12 +67,6 @@ private:
     Grid<double> table_;
 };
 
-std::vector<Index> first_numbers(Index count) {
-    std::vector<Index> numbers(count);
-    std::iota(numbers.begin(), numbers.end(), 0);
-    return numbers;
-}
-
 }  // namespace
 
 std::shared_ptr<const Space> tabulated(const Space& space) {
@@ -88,7 +81,8 @@ std::shared_ptr<const Space> tabulated(const Space& space) {
 }
 
 Items table_items(Grid<double> table, double diameter) {
-    const Space::Traits traits{.size = table.height, .diameter = diameter, .negative_type = false};
+    const Space::Traits traits{
+        .size = table.height, .diameter = diameter, .negative_type = false, .gauge = Gauge::unknown};
     return {.space = std::make_shared<TableSpace>(table, traits), .points = first_numbers(table.height)};
 }
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from seqdiv.items.distances import Distances
     from seqdiv.items.embeddings import Embeddings
     from seqdiv.items.mix import Mix
+    from seqdiv.items.texts import Texts
     from seqdiv.tables.rank_table import rank_table
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "Proof",
     "Ranking",
     "Report",
+    "Texts",
     "certify",
     "compare",
     "evaluate",
@@ -77,6 +79,7 @@ _HOMES = {
     "Proof": "core.certify",
     "Ranking": "core.results",
     "Report": "core.evaluate",
+    "Texts": "items.texts",
     "certify": "core.certify",
     "compare": "comparison.compare_frames",
     "evaluate": "core.evaluate",

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 __all__ = [
     "best_tau",
     "coverage_gains",
+    "distinct_gains",
     "dpp",
     "dum",
     "exact",
@@ -31,6 +32,7 @@ __all__ = [
     "mmr",
     "msd",
     "novelty_gains",
+    "overlaps",
     "relevance",
     "sum_gains",
     "value",
@@ -58,6 +60,19 @@ def coverage_gains(c: Array, order: Order) -> Array:
     `c` stands in for `d`: 1 where an item has a category, or the chance that it has.
     """
     return c @ np.prod(1.0 - c[order], axis=0)
+
+
+def distinct_gains(overlap: Array, order: Order) -> Array:
+    """gain[i] = the product over earlier items j of (1 - overlap[i, j]). `overlaps` stands in for `d`."""
+    return np.prod(1.0 - overlap[:, order], axis=1)
+
+
+def overlaps(d: Array, top: int) -> Array:
+    """The chance that two items say the same, from their cosine distance and the list's `top` hit."""
+    far = d[top].max()
+    near = np.clip(0.15 * far, 0.03, 0.07)
+    reach = np.clip(0.65 * far, 2 * near, 0.5)
+    return np.clip((reach - d) / (reach - near), 0, 1) ** 2
 
 
 def value(order: Sequence[int], p: Array, d: Array, gains: Gains = sum_gains) -> float:
@@ -92,7 +107,10 @@ def greedy(
     """Algorithm 3: the pair of highest p[u] * p[v] * d[u, v], then always the highest p[i] * gain[i].
 
     Under coverage the first item has a gain of its own, so no pair is needed.
+    Under distinct the top hit leads.
     """
+    if not len(before) and gains is distinct_gains:
+        before = relevance(p)[:1]
     if not len(before) and len(p) > 1 and gains is not coverage_gains:
         u, v = np.transpose(list(combinations(relevance(p), 2)))
         best = _first_best(p[u] * p[v] * d[u, v])

@@ -12,13 +12,16 @@ from seqdiv.items.base import Items
 from seqdiv.items.embeddings import cosine_rows
 from seqdiv.offsets import offsets_of
 
+# The cosines to a query's best and worst senses differ up to fivefold, and that is still one scale.
+_SCALE_RATIO = 8
+
 
 class Aspects(Items):
     """Items described by how well they serve each aspect: a sub-query, a sense of a query, or a genre.
 
     Args:
-        scores: A row for each item and a column for each aspect, on any one scale. Minus infinity means that
-            the aspect did not retrieve the item.
+        scores: A row for each item and a column for each aspect, on any scale; higher is better. Minus
+            infinity means that the aspect did not retrieve the item.
         weights: How much each aspect counts. By default, 1 each.
         given: The scores are the chances themselves, from 0 to 1.
     """
@@ -72,13 +75,39 @@ def _checked_weights(weights: ArrayLike | None, count: int) -> Floats:
 
 
 def _chances(scores: Floats) -> tuple[Floats, Floats]:
-    """Each item's chance of serving each aspect, and how well each aspect's best item serves it."""
+    """Each item's chance of serving each aspect, and how well each aspect's best item serves it.
+
+    An item counts for the aspects that it fits best, or else a page that mentions everything would settle
+    them all. An aspect's best item leaves a little of it open, so that later rounds still have an order.
+    """
+    if not (scores > -np.inf).any():
+        return np.zeros(scores.shape), np.zeros(scores.shape[1])
+    if _scales_differ(scores):
+        below = np.column_stack([_below_the_best(column) for column in scores.T])
+    else:
+        below = _below_the_best(scores)
+    pull = np.exp(2 * below)
+    share = pull / np.maximum(pull.sum(axis=1, keepdims=True), 1e-300)
+    strength = np.exp(below / 2) * share**0.75
+    best = strength.max(axis=0)
+    return 0.95 * strength / np.maximum(best, 1e-300), best / best.max()
+
+
+def _below_the_best(scores: Floats) -> Floats:
+    """Each score minus the best, in standard deviations."""
     found = scores > -np.inf
     if not found.any():
-        return np.zeros(scores.shape), np.zeros(scores.shape[1])
+        return scores
     scores = scores / (np.abs(scores[found]).max() or 1)
-    below = (scores - scores[found].max()) / (scores[found].std() or 1)
-    pull = np.exp(2 * below)
-    strength = np.exp(below / 2) * (pull / np.maximum(pull.sum(axis=1, keepdims=True), 1e-300)) ** 0.75
-    best = strength.max(axis=0)
-    return 0.95 * strength / np.maximum(best, 1e-300), best
+    return (scores - scores[found].max()) / (scores[found].std() or 1)
+
+
+def _scales_differ(scores: Floats) -> bool:
+    """Whether one column is far larger and far more spread out than another, as BM25 is beside cosines."""
+    columns = [column[column > -np.inf] for column in scores.T]
+    columns = [column for column in columns if len(column)]
+    sizes = np.array([np.abs(column).max() for column in columns])
+    largest = sizes.max() or 1
+    spreads = np.array([(column / largest).std() for column in columns])
+    smaller = (sizes > 0) & (sizes < largest / _SCALE_RATIO)
+    return bool((smaller & (spreads <= spreads[sizes.argmax()] / _SCALE_RATIO)).any())
