@@ -1,38 +1,40 @@
 """What every retrieval adapter promises."""
 
 import importlib
+import pickle
 import sys
 
 import numpy as np
 import pytest
 
 import seqdiv
-from seqdiv import ContinuationModel, InputError
+from benchmarks.pools import POOLS, load_pool
+from seqdiv import ContinuationModel, InputError, InputWarning
 from seqdiv.errors import MissingExtraError
-from seqdiv.integrations.haystack import SeqdivRanker
-from seqdiv.integrations.langchain import SeqdivCompressor
-from seqdiv.integrations.llamaindex import SeqdivPostprocessor
-from tests.integrations.adapters import ADAPTERS
+from tests.integrations.passages import PASSAGES, embed
+
+pytestmark = pytest.mark.filterwarnings("error::seqdiv.InputWarning")
 
 rng = np.random.default_rng(0)
 SCORES = rng.random(30).tolist()
 VECTORS = (rng.normal(size=(30, 4)) + 0.5).tolist()
 
 
-@pytest.fixture(params=ADAPTERS)
-def adapter(request):
-    return ADAPTERS[request.param]
-
-
-def expected(scores=SCORES, subtract_mean=True, **options):
+def expected(scores=SCORES, subtract_mean=False, metric="cosine", **options):
     units = VECTORS / np.linalg.norm(VECTORS, axis=1, keepdims=True)
-    vectors = units - units.mean(axis=0) if subtract_mean else VECTORS
-    defaults = {"k": 8, "objective": "novelty", "continuation": "large", "pinned": [int(np.argmax(scores))]}
-    return seqdiv.rank(scores, vectors, **defaults | options).indices.tolist()
+    items = seqdiv.Embeddings(units - units.mean(axis=0) if subtract_mean else VECTORS, metric)
+    defaults = {"k": 8, "objective": "distinct", "pinned": [int(np.argmax(scores))]}
+    return seqdiv.rank(scores, items, **defaults | options).indices.tolist()
 
 
-def test_the_default_is_novelty_with_the_top_hit_pinned(adapter):
-    assert adapter(SCORES, VECTORS, k=8) == expected()
+def test_the_default_is_distinct(adapter):
+    assert adapter(SCORES, VECTORS, k=8) == expected(pinned=[])
+
+
+def test_on_real_pools_the_defaults_give_the_measured_orders(adapter, data_dir):
+    for query in (query for pool in POOLS for query in load_pool(data_dir, pool)[:4]):
+        ranking = seqdiv.rank(query.scores, query.vectors(), 10, objective="distinct")
+        assert adapter(query.scores.tolist(), query.vectors().tolist(), k=10) == ranking.indices.tolist()
 
 
 @pytest.mark.parametrize(
@@ -41,12 +43,14 @@ def test_the_default_is_novelty_with_the_top_hit_pinned(adapter):
         {"objective": "sum"},
         {"objective": "sum", "method": "mmr"},
         {"diversity": 0.1},
-        {"continuation": "small"},
-        {"continuation": (0.2, 0.85)},
+        {"continuation": "medium"},
+        {"continuation": (0.5, 0.55)},
         {"continuation": ContinuationModel([0.7, 1], [0.01, 0.9])},
         {"score_range": (0, 0.5)},
         {"k": None},
-        {"subtract_mean": False},
+        {"subtract_mean": True},
+        {"metric": "euclidean"},
+        {"objective": "novelty", "continuation": "large", "subtract_mean": True},
     ],
     ids=str,
 )
@@ -56,7 +60,7 @@ def test_each_option_reaches_the_ranking(adapter, options):
 
 def test_the_top_hit_can_be_unpinned(adapter):
     scores, vectors = [1.0, 0.99, 0.98], [[1, 0], [1, 1], [1, -1]]
-    options = {"k": 2, "continuation": "medium", "score_range": (0, 1), "subtract_mean": False}
+    options = {"k": 2, "continuation": "medium", "score_range": (0, 1), "objective": "novelty"}
     assert adapter(scores, vectors, **options) == [0, 1]
     assert adapter(scores, vectors, pin_top=False, **options) == [1, 2]
 
@@ -107,15 +111,103 @@ def test_a_bad_hit_is_named(adapter, scores, vectors, cause):
         adapter(scores, vectors)
 
 
-@pytest.mark.parametrize("kind", [SeqdivCompressor, SeqdivPostprocessor, SeqdivRanker])
-def test_bad_options_are_refused_before_any_query(kind):
-    for name, value in [("k", -1), ("objective", "variety"), ("continuation", "huge"), ("diversity", 2)]:
-        with pytest.raises(InputError, match=name):
-            kind(**{name: value})
-    with pytest.raises(InputError, match="categories"):
-        kind(objective="coverage")
-    with pytest.raises((TypeError, ValueError), match="top_n"):
-        kind(top_n=3)
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"k": -1}, "k"),
+        ({"objective": "variety"}, "objective"),
+        ({"objective": "coverage"}, "categories"),
+        ({"continuation": "huge"}, "continuation"),
+        ({"diversity": 2}, "diversity"),
+        ({"metric": "dot"}, "metric"),
+        ({"metric": "hamming", "subtract_mean": True}, "subtract_mean"),
+        ({"use_text": True, "metric": "euclidean"}, "use_text"),
+        ({"seen": "12"}, "seen"),
+        ({"sub_queries": "cat"}, "sub_queries"),
+        ({"top_k": 3}, "top_k. Use k="),
+        ({"top_n": 3}, "top_n. Use k="),
+        ({"lambda_mult": 0.7}, "diversity=.*1 - lambda_mult"),
+    ],
+    ids=str,
+)
+def test_bad_options_are_refused_before_any_query(adapter, options, cause):
+    with pytest.raises(InputError, match=cause):
+        adapter.kind(**options)
+
+
+def test_an_unknown_option_is_refused(adapter):
+    with pytest.raises((TypeError, ValueError), match="diversty"):
+        adapter.kind(diversty=0.3)
+
+
+def test_rising_scores_need_a_word_on_their_direction(adapter):
+    distances, vectors = [0.1, 0.1, 0.1, 0.4, 0.4], np.eye(5).tolist()
+    with pytest.raises(InputError, match="lower_is_better=True"):
+        adapter(distances, vectors)
+    with pytest.warns(InputWarning, match="lower_is_better=True"):
+        adapter(distances[:4], vectors[:4])
+    assert adapter(distances, vectors, lower_is_better=True) == [0, 1, 2, 3, 4]
+    assert adapter(distances, vectors, lower_is_better=False) == [3, 4, 0, 1, 2]
+    assert adapter([0.5] * 5, vectors) == [0, 1, 2, 3, 4]
+
+
+def test_lower_is_better_turns_round_only_the_hits_own_scores(adapter):
+    distances = [1 - score for score in SCORES]
+    assert adapter(distances, VECTORS, k=8, lower_is_better=True) == expected()
+    by_order = adapter(distances, VECTORS, k=8, lower_is_better=True, use_order=True)
+    assert by_order == expected(np.linspace(1, 0, 30))
+
+
+def test_an_iterator_serves_as_a_list(adapter):
+    assert adapter.order(adapter.kind(k=8), iter(adapter.documents(SCORES, VECTORS))) == expected()
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int8])
+def test_packed_bits_are_compared_bit_by_bit(adapter, kind):
+    bits = np.packbits(VECTORS @ np.random.default_rng(1).normal(size=(4, 64)) > 0, axis=1)
+    ranking = seqdiv.rank(SCORES, seqdiv.Embeddings(bits, metric="hamming"), 8, objective="distinct")
+    assert adapter(SCORES, bits.view(kind).tolist(), k=8, metric="hamming") == ranking.indices.tolist()
+    with pytest.raises(InputError, match="packbits"):
+        adapter(SCORES, VECTORS, metric="hamming")
+
+
+@pytest.mark.parametrize("scores", [[6, 5, 4, 3, 2, 1], [None] * 6])
+def test_text_stands_in_for_vectors(adapter, scores):
+    texts = [PASSAGES[0], PASSAGES[0].upper(), "", *PASSAGES[3:]]
+    assert adapter(scores, texts=texts, k=3, use_text=True) == [0, 3, 4]
+
+
+@pytest.mark.parametrize("lower_is_better", [False, True])
+def test_seen_hits_and_their_copies_make_way(adapter, lower_is_better):
+    scores = [-score if lower_is_better else score for score in (4, 3, 2, 1)]
+    first, *others = adapter.documents(scores, np.eye(3)[[0, 0, 1, 2]].tolist())
+    for seen, documents in (["0"], [first, *others]), ([first], [first, *others]), ([first], others):
+        step = adapter.kind(seen=seen, lower_is_better=lower_is_better)
+        assert adapter.order(step, documents) == [2, 3, 1]
+
+
+def test_sub_queries_are_covered(adapter):
+    scores, vectors = [6, 5, 4, 3, 2, 1], [embed(text) for text in PASSAGES]
+    assert sorted(adapter(scores, vectors, k=2, sub_queries=[embed("jet"), embed("bread")])) == [4, 5]
+    assert sorted(adapter(scores, texts=PASSAGES, k=2, sub_queries=["jet", "bread"], use_text=True)) == [4, 5]
+    with pytest.raises(InputError, match="sub_queries holds text"):
+        adapter(scores, vectors, sub_queries=["jet"])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"k": 5, "continuation": ContinuationModel([0.7, 1], [0.01, 0.9]), "metric": "euclidean"},
+        {"continuation": (0.2, 0.7), "score_range": (0, 1), "lower_is_better": True, "seen": ("3", "4")},
+        {"k": 4, "sub_queries": np.eye(4)},
+    ],
+)
+def test_settings_survive_saving_and_pickling(adapter, options):
+    step, documents = adapter.kind(**options), adapter.documents(SCORES, VECTORS)
+    for again in adapter.reloaded(step), pickle.loads(pickle.dumps(step)):
+        assert adapter.order(again, documents) == adapter.order(step, documents)
+        assert type(again.continuation) is type(step.continuation)
 
 
 @pytest.mark.parametrize(

@@ -2,16 +2,17 @@
 
 import copy
 import inspect
+from pathlib import Path
 
 import numpy as np
 import pytest
 from haystack import Document, Pipeline, component
 from haystack.components.joiners import DocumentJoiner
-from haystack.components.retrievers.in_memory import InMemoryEmbeddingRetriever
+from haystack.components.retrievers.in_memory import InMemoryBM25Retriever, InMemoryEmbeddingRetriever
 from haystack.document_stores.in_memory import InMemoryDocumentStore
 
-from seqdiv import ContinuationModel, InputError
-from seqdiv.integrations.haystack import SeqdivRanker
+from seqdiv import AtMost, ContinuationModel, InputError, Place
+from seqdiv.integrations.haystack import SeqdivJoiner, SeqdivRanker
 from tests.integrations.passages import PASSAGES, QUERY, VARIED, embed, subjects
 
 
@@ -36,6 +37,22 @@ class WordCounts:
         return {"documents": documents}
 
 
+@component
+class QueryWordCounts:
+    @component.output_types(embedding=list[float])
+    def run(self, text: str):
+        return {"embedding": embed(text)}
+
+
+@component
+class Expander:
+    """Has the output of Haystack's QueryExpander, which needs a language model."""
+
+    @component.output_types(queries=list[str])
+    def run(self):
+        return {"queries": ["jet", "bread"]}
+
+
 def pipeline(ranker, return_embedding=True):
     store = InMemoryDocumentStore(embedding_similarity_function="cosine", return_embedding=return_embedding)
     store.write_documents([Document(content=text, embedding=embed(text)) for text in PASSAGES])
@@ -53,11 +70,15 @@ def run(steps):
     return outputs["retriever"]["documents"], outputs["joiner"]["documents"]
 
 
-def reloaded(steps):
+def loaded(saved):
     # Haystack 3 imports only from the modules that the caller allows.
     if "allowed_modules" in inspect.signature(Pipeline.loads).parameters:
-        return Pipeline.loads(steps.dumps(), allowed_modules=["seqdiv.integrations.haystack", __name__])
-    return Pipeline.loads(steps.dumps())
+        return Pipeline.loads(saved, allowed_modules=["seqdiv.integrations.haystack", __name__])
+    return Pipeline.loads(saved)
+
+
+def reloaded(steps):
+    return loaded(steps.dumps())
 
 
 def texts(documents):
@@ -93,7 +114,7 @@ def test_only_missing_embeddings_are_made_and_the_callers_documents_are_unchange
 
 def test_documents_without_scores_are_compared_with_the_query():
     documents = [Document(content=text, embedding=embed(text)) for text in PASSAGES]
-    chosen = SeqdivRanker(k=1).run(documents, query_embedding=embed("car"))["documents"]
+    chosen = SeqdivRanker(k=1, use_order=False).run(documents, query_embedding=embed("car"))["documents"]
     assert texts(chosen) == [PASSAGES[3]]
 
 
@@ -104,6 +125,7 @@ def test_documents_without_scores_are_compared_with_the_query():
         {"k": np.int64(4), "continuation": (0.2, 0.7), "score_range": (0, 1), "diversity": np.float64(0.3)},
         {"objective": "sum", "method": "mmr", "pin_top": False, "use_order": True, "subtract_mean": False},
         {"continuation": ContinuationModel([0.1, 0.8], [0.2, 0.9])},
+        {"use_text": True, "lower_is_better": False, "rules": (Place("none", at=1),)},
     ],
 )
 def test_a_saved_pipeline_loads_with_the_same_options_and_results(options):
@@ -128,3 +150,39 @@ def test_k_for_one_query():
     ranker = SeqdivRanker(k=3)
     documents = [Document(content=text, embedding=embed(text), score=1.0) for text in PASSAGES]
     assert [len(ranker.run(documents, k=k)["documents"]) for k in (2, None)] == [2, 3]
+    with pytest.raises(InputError, match="Use k="):
+        ranker.run(documents, top_k=2)
+
+
+def test_a_pipeline_saved_by_version_0_1_keeps_its_settings():
+    steps = loaded(Path(__file__).with_name("pipeline_0.1.0.yaml").read_text("utf-8"))
+    ranker, fitted = steps.get_component("ranker"), steps.get_component("fitted")
+    assert (ranker.k, ranker.objective, ranker.continuation) == (3, "novelty", "large")
+    assert ranker.subtract_mean
+    assert (fitted.objective, fitted.pin_top) == ("sum", False)
+    assert fitted.continuation == ContinuationModel([0.1, 0.8], [0.2, 0.9])
+
+
+def test_sub_queries_come_from_an_expander():
+    steps = pipeline(SeqdivRanker(k=2, query_embedder=QueryWordCounts()))
+    steps.add_component("expander", Expander())
+    steps.connect("expander.queries", "ranker.sub_queries")
+    assert set(texts(run(reloaded(steps))[1])) == set(PASSAGES[4:])
+
+
+def test_the_joiner_serves_every_retriever_and_can_be_saved():
+    store, steps = InMemoryDocumentStore(), Pipeline()
+    store.write_documents([Document(content=text, meta={"site": text[0]}) for text in PASSAGES])
+    steps.add_component("joiner", SeqdivJoiner(k=3, weights=[1, 1, 1], rules=[AtMost(2, per="site")]))
+    queries = {word: {"query": f"jaguar {word}"} for word in VARIED}
+    for name in queries:
+        steps.add_component(name, InMemoryBM25Retriever(store, top_k=4))
+        steps.connect(name, "joiner")
+    again = reloaded(steps)
+    chosen = again.run(queries)["joiner"]["documents"]
+    assert subjects(texts(chosen)) == VARIED
+    assert [hit.meta["site"] for hit in chosen].count("j") == 2
+    assert again.get_component("joiner").weights == [1, 1, 1]
+    seen = again.run({**queries, "joiner": {"seen": chosen}})["joiner"]["documents"]
+    assert seen
+    assert not set(texts(seen)) & set(texts(chosen))

@@ -4,14 +4,17 @@ import asyncio
 import copy
 
 import pytest
+from langchain_classic.retrievers import ContextualCompressionRetriever, EnsembleRetriever
 from langchain_core.documents import Document
 from langchain_core.embeddings import Embeddings
 from langchain_core.runnables import RunnableLambda, RunnablePassthrough
 from langchain_core.vectorstores import InMemoryVectorStore
 
-from seqdiv import InputError
+from seqdiv import InputError, InputWarning, MinScore
 from seqdiv.integrations.langchain import SeqdivCompressor
 from tests.integrations.passages import PASSAGES, QUERY, VARIED, embed, subjects
+
+pytestmark = pytest.mark.filterwarnings("error::seqdiv.InputWarning")
 
 
 class WordCounts(Embeddings):
@@ -119,6 +122,75 @@ def test_an_embedder_that_skips_a_text_is_refused():
         SeqdivCompressor(embeddings=Skipping()).compress_documents([Document(""), Document("cat")], QUERY)
 
 
-def test_scored_pairs_are_refused():
-    with pytest.raises(InputError, match="pairs"):
-        SeqdivCompressor().compress_documents([(Document("text"), 0.5)], QUERY)
+def test_the_advice_on_scored_pairs_keeps_the_nearest_first():
+    pairs = [(Document(text), distance) for distance, text in enumerate(PASSAGES[2:])]
+    with pytest.raises(InputError, match=r"pairs.*documents alone.*use_order=True"):
+        SeqdivCompressor(embeddings=WordCounts()).compress_documents(pairs, QUERY)
+    compressor = SeqdivCompressor(embeddings=WordCounts(), use_order=True)
+    assert compressor.compress_documents([document for document, _ in pairs], QUERY)[0] == pairs[0][0]
+
+
+def test_a_compressor_can_be_rebuilt_from_its_dict(retriever):
+    compressor = SeqdivCompressor(embeddings=WordCounts(), k=3)
+    again = SeqdivCompressor(**dict(compressor))
+    assert chain(retriever, again).invoke(QUERY) == chain(retriever, compressor).invoke(QUERY)
+
+
+def test_an_ensembles_order_is_not_dropped_without_a_word(retriever):
+    keywords = RunnableLambda(lambda query: [Document(PASSAGES[4])])
+    ensemble = EnsembleRetriever(retrievers=[retriever, keywords])
+
+    def top(**options):
+        compressor = SeqdivCompressor(embeddings=WordCounts(), **options)
+        both = ContextualCompressionRetriever(base_retriever=ensemble, base_compressor=compressor)
+        return both.invoke(QUERY)[0].page_content
+
+    with pytest.warns(InputWarning, match="use_order=True"):
+        top()
+    assert top(use_order=True) == PASSAGES[4]
+    assert top(use_order=False) in PASSAGES[:3]
+
+
+def test_sub_queries_and_seen_for_one_query(retriever):
+    compressor, found = SeqdivCompressor(embeddings=AsyncWordCounts(), k=2), retriever.invoke(QUERY)
+    chosen = compressor.compress_documents(found, QUERY, sub_queries=["jet", "bread"])
+    assert set(texts(chosen)) == set(PASSAGES[4:])
+    assert asyncio.run(compressor.acompress_documents(found, QUERY, sub_queries=["jet", "bread"])) == chosen
+    assert subjects(texts(compressor.compress_documents(found, QUERY, seen=found[:1]))) == {"car", "aircraft"}
+    assert compressor.compress_documents(found, QUERY)[0] == found[0]
+
+
+def test_documents_without_ids_are_known_by_their_text():
+    compressor, documents = SeqdivCompressor(use_text=True), [Document(text) for text in PASSAGES[3:]]
+    assert compressor.compress_documents(documents, QUERY, seen=[Document(PASSAGES[3])]) == documents[1:]
+    with pytest.raises(InputError, match="the hits have none"):
+        compressor.compress_documents(documents, QUERY, seen=["3"])
+
+
+def test_fusion_in_a_chain_serves_every_query(retriever):
+    fuse = SeqdivCompressor(k=3).fuse
+    chosen = (retriever.map() | fuse).invoke([f"jaguar {word}" for word in sorted(VARIED)])
+    assert subjects(texts(chosen)) == VARIED
+    hybrid = {"dense": retriever, "keywords": lambda query: [Document(PASSAGES[5])]} | RunnableLambda(fuse)
+    assert PASSAGES[5] in texts(hybrid.invoke(QUERY))
+
+
+def scored(**scores):
+    return [Document(text, metadata={"relevance_score": score}) for text, score in scores.items()]
+
+
+def test_fusion_reads_each_lists_scores_and_weight():
+    lists = [scored(a=0.1, b=0.2, c=0.3, d=0.4, e=0.5), [], scored(f=0.1, b=0.6)]
+    with pytest.raises(InputError, match="lower_is_better"):
+        SeqdivCompressor().fuse(lists)
+    compressor = SeqdivCompressor(lower_is_better=True)
+    assert sorted(texts(compressor.fuse(lists))) == list("abcdef")
+    assert texts(compressor.fuse(lists, weights=[1, 1, 3]))[:2] == ["f", "a"]
+    assert texts(compressor.fuse(lists, weights=[3, 1, 1]))[:2] == ["a", "f"]
+    assert compressor.fuse([]) == compressor.fuse([[], []]) == []
+    with pytest.raises(InputError, match="hit 0 in list 1 is nan"):
+        compressor.fuse([scored(a=1), scored(b=float("nan"))])
+    with pytest.raises(InputError, match="2 weights for 3 lists"):
+        compressor.fuse(lists, weights=[1, 1])
+    with pytest.raises(InputError, match="MinScore"):
+        SeqdivCompressor(rules=[MinScore(0.2)]).fuse(lists)

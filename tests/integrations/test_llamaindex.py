@@ -2,17 +2,22 @@
 
 import asyncio
 import copy
+import uuid
 
+import chromadb
 import pytest
-from llama_index.core import SummaryIndex, VectorStoreIndex
+from llama_index.core import StorageContext, SummaryIndex, VectorStoreIndex
 from llama_index.core.embeddings import BaseEmbedding
-from llama_index.core.llms import MockLLM
+from llama_index.core.llms import CompletionResponse, MockLLM
 from llama_index.core.schema import NodeWithScore, QueryBundle, TextNode
 from llama_index.core.vector_stores.types import BasePydanticVectorStore
+from llama_index.vector_stores.chroma import ChromaVectorStore
+from llama_index.vector_stores.qdrant import QdrantVectorStore
 from pydantic import Field
+from qdrant_client import AsyncQdrantClient, QdrantClient
 
-from seqdiv import InputError
-from seqdiv.integrations.llamaindex import SeqdivPostprocessor
+from seqdiv import AtLeast, InputError
+from seqdiv.integrations.llamaindex import SeqdivFusionRetriever, SeqdivPostprocessor
 from tests.integrations.passages import PASSAGES, QUERY, VARIED, embed, subjects
 
 
@@ -96,7 +101,7 @@ def test_nodes_from_an_index_need_a_source_of_vectors(index):
 
 def test_nodes_without_scores_are_compared_with_the_query():
     hits = [NodeWithScore(node=node) for node in reversed(nodes())]
-    postprocessor = SeqdivPostprocessor(embed_model=WordCounts(), k=1)
+    postprocessor = SeqdivPostprocessor(embed_model=WordCounts(), k=1, use_order=False)
     assert subjects(texts(postprocessor.postprocess_nodes(hits, query_str=QUERY))) == {"cat"}
     assert texts(postprocessor.postprocess_nodes(hits, QueryBundle(QUERY, embedding=embed("car")))) == [
         PASSAGES[3]
@@ -142,3 +147,75 @@ def test_other_stores_are_asked_by_id_and_only_the_gaps_are_embedded(index):
 def test_a_store_without_look_up_is_named(index):
     with pytest.raises(InputError, match="OpaqueStore cannot look up"):
         SeqdivPostprocessor(vector_store=OpaqueStore()).postprocess_nodes(retrieve(index))
+    fallback = engine(index, vector_store=OpaqueStore(), embed_model=WordCounts())
+    assert subjects(texts(fallback.query(QUERY).source_nodes)) == VARIED
+    assert subjects(texts(asyncio.run(fallback.aquery(QUERY)).source_nodes)) == VARIED
+
+
+def stored_nodes():
+    """Qdrant takes only UUIDs as ids."""
+    return [
+        TextNode(id_=str(uuid.UUID(int=position)), text=text, embedding=embed(text))
+        for position, text in enumerate(PASSAGES)
+    ]
+
+
+@pytest.mark.filterwarnings("ignore:Payload indexes")
+@pytest.mark.parametrize("client", ["async", "sync"])
+def test_the_async_path_reads_vectors_from_qdrant_with_either_client(client):
+    async def choose():
+        if client == "async":
+            store = QdrantVectorStore("passages", aclient=AsyncQdrantClient(":memory:"))
+            await store.async_add(stored_nodes())
+        else:
+            store = QdrantVectorStore("passages", client=QdrantClient(":memory:"))
+            store.add(stored_nodes())
+        bare = [node.model_copy(update={"embedding": None}) for node in stored_nodes()]
+        hits = [NodeWithScore(node=node, score=-position) for position, node in enumerate(bare)]
+        return await SeqdivPostprocessor(vector_store=store, k=3).apostprocess_nodes(hits)
+
+    assert subjects(texts(asyncio.run(choose()))) == VARIED
+
+
+def test_chroma_gives_no_vectors_so_the_model_makes_them():
+    collection = chromadb.EphemeralClient().create_collection("nodes", embedding_function=None)
+    store = ChromaVectorStore(chroma_collection=collection)
+    context = StorageContext.from_defaults(vector_store=store)
+    index = VectorStoreIndex(stored_nodes(), storage_context=context, embed_model=WordCounts())
+    with pytest.raises(InputError, match=r"Pass embed_model=.*Chroma's and FAISS's cannot"):
+        engine(index).query(QUERY)
+    response = engine(index, vector_store=store, embed_model=WordCounts()).query(QUERY)
+    assert subjects(texts(response.source_nodes)) == VARIED
+
+
+def test_sub_queries_and_seen_for_one_query(index):
+    postprocessor, found = SeqdivPostprocessor(embed_model=WordCounts(), k=2), retrieve(index)
+    covering = postprocessor.for_query(sub_queries=["jet", "bread"])
+    assert set(texts(covering.postprocess_nodes(found))) == set(PASSAGES[4:])
+    assert set(texts(asyncio.run(covering.apostprocess_nodes(found)))) == set(PASSAGES[4:])
+    next_page = postprocessor.for_query(seen=[found[0].node]).postprocess_nodes(found[1:])
+    assert subjects(texts(next_page)) == {"car", "aircraft"}
+    assert postprocessor.postprocess_nodes(found)[0] == found[0]
+
+
+class QueryWriter(MockLLM):
+    def complete(self, prompt, formatted=False, **options):
+        return CompletionResponse(text="jaguar car\njaguar jet")
+
+
+def test_the_fusion_retriever_serves_every_query(index):
+    retriever = index.as_retriever(similarity_top_k=4)
+    fusion = SeqdivFusionRetriever([retriever], llm=QueryWriter(), num_queries=3, similarity_top_k=3)
+    chosen = fusion.retrieve(QUERY)
+    assert subjects(texts(chosen)) == VARIED
+    assert [hit.score for hit in chosen] == [1, 1 / 2, 1 / 3]
+    assert asyncio.run(fusion.aretrieve(QUERY)) == chosen
+    with pytest.raises(InputError, match="mode"):
+        SeqdivFusionRetriever([retriever], llm=QueryWriter(), mode="reciprocal_rerank")
+
+
+def test_broken_rules_stay_out_of_the_prompt():
+    index = VectorStoreIndex([TextNode(text="cat", metadata={"new": False})], embed_model=WordCounts())
+    response = engine(index, use_text=True, rules=[AtLeast(1, of="new")]).query(QUERY)
+    assert response.source_nodes[0].metadata["broken_rules"] == [0]
+    assert "broken_rules" not in str(response)

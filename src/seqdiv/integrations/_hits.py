@@ -1,145 +1,165 @@
-"""What the retrieval adapters share: their settings, and the way from retrieved hits to an order."""
+"""The way from one query's hits to an order."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seqdiv.core.options import Continuation, Options
+from seqdiv.checks import Floats
 from seqdiv.core.rank import rank
-from seqdiv.errors import InputError
+from seqdiv.core.rules import Place
+from seqdiv.errors import InputError, warn
+from seqdiv.integrations._hit import Choice, Hit
+from seqdiv.integrations._rules import filled_rules
+from seqdiv.integrations._scores import given_scores
+from seqdiv.integrations._settings import Settings, rank_options
+from seqdiv.integrations._vectors import nearness, packed, stack, without_mean
+from seqdiv.items.aspects import Aspects
+from seqdiv.items.embeddings import Embeddings
+from seqdiv.items.texts import Texts
 
-# Fewer scores than this can stand in rising order by chance.
-_RISING_SCORES = 5
-
-
-class Settings:
-    """The options of every adapter. All but the last three are those of `seqdiv.rank`."""
-
-    k: int | None = None
-    objective: str = "novelty"
-    method: str = "auto"
-    continuation: Continuation = "large"
-    """A language model reads on past a weak passage."""
-    score_range: tuple[float, float] | None = None
-    diversity: float | None = None
-    pin_top: bool = True
-    """Keep the most relevant hit in first place."""
-    use_order: bool = False
-    """Ignore any scores, and let relevance fall evenly from 1 for the first hit to 0 for the last."""
-    subtract_mean: bool = True
-    """Compare hits by what sets them apart, without the direction that they share for matching the query."""
-
-
-def rank_options(settings: Settings) -> dict[str, Any]:
-    """The settings that go to `seqdiv.rank` as they are."""
-    names = ("k", "objective", "method", "continuation", "score_range", "diversity")
-    return {name: getattr(settings, name) for name in names}
-
-
-def check(settings: Settings) -> None:
-    """Refuse bad options when the pipeline is built, not at its first query."""
-    Options.checked(**rank_options(settings))
-    if settings.objective == "coverage" or settings.method == "dum":
-        raise InputError(
-            'objective="coverage" and method="dum" need categories, and the adapters compare embeddings. '
-            "Leave the option out, or call seqdiv.rank with Categories."
-        )
+# An approximate index may put a hit after one that is this much farther, as a share of the list's spread.
+_ORDER_TOLERANCE = 0.05
 
 
 class Hits:
-    """The relevance and vectors of one query's hits, which an adapter completes and then orders.
+    """One query's hits. An adapter supplies the vectors that they lack, and then calls `choose`.
 
-    `scores` and `vectors` have an entry for each hit, None where the hit came without one.
+    `read` turns one of the framework's documents into a `Hit`.
     """
 
-    def __init__(self, settings: Settings, scores: Sequence[Any], vectors: Sequence[Any]) -> None:
+    def __init__(self, settings: Settings, documents: Iterable[Any], read: Callable[[Any], Hit]) -> None:
         self._settings = settings
-        self._vectors = list(vectors)
-        self._scores = np.linspace(1, 0, len(scores)) if settings.use_order else _given_scores(scores)
+        found = [read(document) for document in documents]
+        self._retrieved = len(found)
+        self._scores = None if settings.use_order else given_scores(found, settings.lower_is_better)
+        self._hits = with_seen(found, settings.seen, read) if found else []
 
     @property
     def need_query(self) -> bool:
         """Whether relevance has to come from the query's vector."""
-        return self._scores is None
+        by_order = self._settings.use_order or self._settings.use_text
+        return self._scores is None and not by_order
 
     @property
-    def without_vector(self) -> list[int]:
-        """The positions of the hits that still lack a vector."""
-        return [position for position, vector in enumerate(self._vectors) if vector is None]
+    def without_vector(self) -> list[Any]:
+        """The documents that still lack a vector."""
+        return [self._hits[position].source for position in self._gaps()]
+
+    @property
+    def sub_query_texts(self) -> list[str]:
+        """The sub-queries that need a vector."""
+        if self._settings.use_text or not self._hits:
+            return []
+        return [each for each in self._settings.sub_queries if isinstance(each, str)]
 
     def add_vectors(self, vectors: Sequence[Any]) -> None:
-        """Take one vector, or None, for each hit in `without_vector`."""
-        positions = self.without_vector
-        if len(vectors) != len(positions):
+        """Take one vector, or None, for each document in `without_vector`."""
+        gaps = self._gaps()
+        if len(vectors) != len(gaps):
             raise InputError(
-                f"The embedder returned {len(vectors)} vectors for {len(positions)} texts. "
+                f"The embedder returned {len(vectors)} vectors for {len(gaps)} texts. "
                 "Use one that returns a vector for each text."
             )
-        for position, vector in zip(positions, vectors, strict=True):
-            self._vectors[position] = vector
+        for position, vector in zip(gaps, vectors, strict=True):
+            self._hits[position] = self._hits[position]._replace(vector=vector)
 
-    def order(self, query_vector: Any = None) -> list[int]:
-        """Return the positions of the hits to keep, in their new order."""
-        if not self._vectors:
+    def choose(self, query_vector: Any = None, sub_query_vectors: Sequence[Any] = ()) -> Choice:
+        """Rank the hits. `sub_query_vectors` has one for each of `sub_query_texts`."""
+        settings, hits = self._settings, self._hits
+        if not hits:
+            return Choice([], [])
+        vectors = None if settings.use_text else stack([hit.vector for hit in hits])
+        items = (
+            self._aspects(vectors, sub_query_vectors) if len(settings.sub_queries) else self._items(vectors)
+        )
+        relevance = self._relevance(vectors, query_vector)
+        lower_is_better = bool(settings.lower_is_better) and self._scores is not None
+        # Seen hits that this query did not retrieve have no score, and must not stretch the scale.
+        scores = np.full(len(hits), np.inf if lower_is_better else -np.inf)
+        scores[: self._retrieved] = relevance
+
+        seen = [position for position, hit in enumerate(hits) if hit.seen]
+        rules, pinned = filled_rules(settings.rules, hits), []
+        if settings.pin_top and settings.k != 0 and not seen and not len(settings.sub_queries):
+            top = int(scores.argmin() if lower_is_better else scores.argmax())
+            if not rules:
+                pinned = [top]
+            elif not _is_placed(hits[top], settings.rules):
+                rules.append(Place(top, at=0))  # unlike a pin, it yields to the rules before it
+        ranking = rank(
+            scores,
+            items,
+            pinned=pinned,
+            seen=seen,
+            rules=rules,
+            lower_is_better=lower_is_better,
+            **rank_options(settings),
+        )
+        broken = [position for position in ranking.broken if position < len(settings.rules)]
+        return Choice([hits[position].source for position in ranking.indices], broken)
+
+    def _gaps(self) -> list[int]:
+        if self._settings.use_text:
             return []
-        vectors = _stack(self._vectors)
-        scores = _cosines(vectors, query_vector) if self._scores is None else self._scores
-        if self._settings.subtract_mean:
-            vectors -= vectors.mean(axis=0)
-        pinned = [int(scores.argmax())] if self._settings.pin_top and self._settings.k != 0 else []
-        return rank(scores, vectors, pinned=pinned, **rank_options(self._settings)).indices.tolist()
+        return [position for position, hit in enumerate(self._hits) if hit.vector is None]
 
+    def _items(self, vectors: NDArray[Any] | None) -> Any:
+        if vectors is None:
+            return Texts([hit.text for hit in self._hits])
+        if self._settings.metric == "hamming":
+            return Embeddings(packed(vectors, "a hit"), metric="hamming")
+        if self._settings.metric == "euclidean":
+            return Embeddings(vectors, metric="euclidean")
+        return without_mean(vectors) if self._settings.subtract_mean else vectors
 
-def _given_scores(scores: Sequence[Any]) -> NDArray[np.float64] | None:
-    """The hits' own scores, or None if no hit has one."""
-    if len(scores) and all(score is None for score in scores):
-        return None
-    values = np.empty(len(scores))
-    for position, score in enumerate(scores):
-        try:
-            values[position] = float(score)
-        except (TypeError, ValueError):
-            raise InputError(
-                f"The score of hit {position} is {score!r:.40}. Give every hit a number, "
-                "or set use_order=True to go by the order in which they came."
-            ) from None
-    if (values[1:] >= values[:-1]).all() and len(np.unique(values)) >= _RISING_SCORES:
-        raise InputError(
-            "The scores rise from the first hit to the last, so they look like distances. If lower is "
-            "better, set use_order=True or negate them. If higher is better, pass the best hit first."
-        )
-    return values
+    def _aspects(self, vectors: NDArray[Any] | None, embedded: Sequence[Any]) -> Aspects:
+        sub_queries, metric = self._settings.sub_queries, self._settings.metric
+        if vectors is None:
+            if not all(isinstance(each, str) for each in sub_queries):
+                raise InputError("With use_text=True, give each of sub_queries as text.")
+            count, texts = len(self._hits), Texts([*(hit.text for hit in self._hits), *sub_queries])
+            return Aspects(1 - texts._distances(np.arange(len(texts)))[:count, count:])
+        made = iter(embedded)
+        columns = [
+            nearness(vectors, next(made) if isinstance(each, str) else each, f"sub-query {position}", metric)
+            for position, each in enumerate(sub_queries)
+        ]
+        return Aspects(np.column_stack(columns))
 
-
-def _stack(vectors: Sequence[Any]) -> NDArray[np.float64]:
-    rows = [_unit_vector(f"hit {position}", vector) for position, vector in enumerate(vectors)]
-    for position, row in enumerate(rows):
-        if len(row) != len(rows[0]):
-            raise InputError(
-                f"The vector of hit {position} has {len(row)} dimensions and that of hit 0 has "
-                f"{len(rows[0])}. Use the embedding model that made the stored vectors."
+    def _relevance(self, vectors: NDArray[Any] | None, query_vector: Any) -> Floats:
+        if self._scores is not None:
+            return self._scores
+        if vectors is None or not self.need_query:
+            return np.linspace(1, 0, self._retrieved)
+        scores = nearness(vectors[: self._retrieved], query_vector, "the query", self._settings.metric)
+        rise = (scores - np.minimum.accumulate(scores)).max()
+        unasked = self._settings.use_order is None and not len(self._settings.sub_queries)
+        if unasked and rise > _ORDER_TOLERANCE * np.ptp(scores):
+            warn(
+                "The hits have no scores, so their nearness to the query replaces the order in which they "
+                "came, which is another. If that order is from rank fusion, keyword search or a re-ranker, "
+                "keep it with use_order=True. Otherwise set use_order=False."
             )
-    return np.stack(rows)
+        return scores
 
 
-def _unit_vector(owner: str, values: Any) -> NDArray[np.float64]:
-    try:
-        vector = np.asarray(values, dtype=np.float64)
-        if vector.ndim == 1 and vector.size and np.isfinite(vector).all():
-            return vector / (np.linalg.norm(vector) or 1)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"The vector of {owner} is {values!r:.40}. Give a flat list of finite numbers.")
+def with_seen(found: list[Hit], seen: Sequence[Any], read: Callable[[Any], Hit]) -> list[Hit]:
+    """The hits with the seen ones marked, and after them the seen documents that are not among them."""
+    shown = [read(each) for each in seen if not isinstance(each, str)]
+    ids = {each for each in seen if isinstance(each, str)}
+    if ids and all(hit.id is None for hit in found):
+        raise InputError("seen holds ids, but the hits have none. Pass the documents that were shown.")
+    seen_keys, found_keys = ids | {_key(hit) for hit in shown}, {_key(hit) for hit in found}
+    marked = [hit._replace(seen=True) if _key(hit) in seen_keys else hit for hit in found]
+    return marked + [hit._replace(seen=True) for hit in shown if _key(hit) not in found_keys]
 
 
-def _cosines(vectors: NDArray[np.float64], query_vector: Any) -> NDArray[np.float64]:
-    query = _unit_vector("the query", query_vector)
-    if len(query) != vectors.shape[1]:
-        raise InputError(
-            f"The vector of the query has {len(query)} dimensions and those of the hits have "
-            f"{vectors.shape[1]}. Embed both with the same model."
-        )
-    # A matrix product can round equal rows differently, which would break the tie between copies.
-    return (vectors * query).sum(axis=1)
+def _key(hit: Hit) -> str | tuple[str]:
+    return (hit.text,) if hit.id is None else hit.id
+
+
+def _is_placed(top: Hit, rules: Sequence[Any]) -> bool:
+    """Whether a rule already settles first place, or the place of the top hit."""
+    return any(isinstance(rule, Place) and (rule.at == 0 or str(rule.item) == top.id) for rule in rules)

@@ -1,25 +1,31 @@
-"""A Haystack ranker component."""
+"""Haystack components: a ranker, and a joiner for the hits of several queries or retrievers."""
 
-from copy import copy
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from seqdiv.core.options import Continuation
+from seqdiv.core.rules import checked_rules
 from seqdiv.errors import InputError, needs_extra
-from seqdiv.fitting.model import ContinuationModel
-from seqdiv.integrations._hits import Hits, Settings, check
+from seqdiv.integrations._fusion import check_fusion, fuse
+from seqdiv.integrations._hit import Choice, Hit
+from seqdiv.integrations._hits import Hits
+from seqdiv.integrations._rules import BROKEN_KEY
+from seqdiv.integrations._saving import is_plain, plain, restored
+from seqdiv.integrations._settings import Settings, check, refuse_foreign_names, with_changes
 
 with needs_extra("haystack"):
     from haystack import Document, component, default_from_dict, default_to_dict
+    from haystack.core.component.types import Variadic
     from haystack.core.serialization import component_to_dict
     from haystack.utils.deserialization import deserialize_component_inplace
 
-if TYPE_CHECKING:  # older releases of Haystack lack it
-    from haystack.components.embedders.types import DocumentEmbedder
+if TYPE_CHECKING:  # older releases of Haystack lack them
+    from haystack.components.embedders.types import DocumentEmbedder, TextEmbedder
 
-__all__ = ["SeqdivRanker"]
+__all__ = ["SeqdivJoiner", "SeqdivRanker"]
+
+_EMBEDDERS = ("embedder", "query_embedder")
 
 
 @component
@@ -29,6 +35,7 @@ class SeqdivRanker(Settings):
     Later components may sort by score, so the documents returned are copies scored 1, 1/2, 1/3
     and so on. The score that each came with is in `meta["original_score"]`.
     `embedder` is a document embedder, for the documents that come without an embedding.
+    `query_embedder` is a text embedder, for `sub_queries`.
     """
 
     def __init__(
@@ -37,98 +44,199 @@ class SeqdivRanker(Settings):
         k: int | None = Settings.k,
         objective: str = Settings.objective,
         method: str = Settings.method,
-        continuation: Continuation = Settings.continuation,
+        continuation: Continuation | None = Settings.continuation,
         score_range: tuple[float, float] | None = Settings.score_range,
         diversity: float | None = Settings.diversity,
+        lower_is_better: bool | None = Settings.lower_is_better,
+        rules: Sequence[Any] = Settings.rules,
         pin_top: bool = Settings.pin_top,
-        use_order: bool = Settings.use_order,
+        use_order: bool | None = Settings.use_order,
+        use_text: bool = Settings.use_text,
+        metric: str = Settings.metric,
         subtract_mean: bool = Settings.subtract_mean,
+        seen: Sequence[Document | str] = Settings.seen,
+        sub_queries: Sequence[Any] = Settings.sub_queries,
         embedder: "DocumentEmbedder | None" = None,
+        query_embedder: "TextEmbedder | None" = None,
+        **unknown: Any,
     ) -> None:
+        _refuse(unknown)
         self.k = k
         self.objective = objective
         self.method = method
         self.continuation = continuation
         self.score_range = score_range
         self.diversity = diversity
+        self.lower_is_better = lower_is_better
+        self.rules = checked_rules(rules, k)
         self.pin_top = pin_top
         self.use_order = use_order
+        self.use_text = use_text
+        self.metric = metric
         self.subtract_mean = subtract_mean
+        self.seen = seen
+        self.sub_queries = sub_queries
         self.embedder = embedder
+        self.query_embedder = query_embedder
         check(self)
 
     @component.output_types(documents=list[Document])
     def run(
-        self, documents: list[Document], query_embedding: list[float] | None = None, k: int | None = None
+        self,
+        documents: list[Document],
+        query_embedding: list[float] | None = None,
+        k: int | None = None,
+        seen: list[str] | list[Document] | None = None,
+        sub_queries: list[str] | list[list[float]] | None = None,
+        **unknown: Any,
     ) -> dict[str, list[Document]]:
         """Rank the documents. If none has a score, the cosine to `query_embedding` is the score.
 
-        `k` replaces the component's own for this query.
+        `k`, `seen` and `sub_queries` replace the component's own for this query.
         """
-        settings = copy(self)
-        settings.k = self.k if k is None else k
-        hits = Hits(settings, [hit.score for hit in documents], [hit.embedding for hit in documents])
+        _refuse(unknown)
+        hits = Hits(with_changes(self, k=k, seen=seen, sub_queries=sub_queries), documents, _read)
         if hits.need_query and query_embedding is None:
             raise InputError(
-                "No document has a score. Connect a text embedder to query_embedding, or set use_order=True."
+                "No document has a score. Connect a text embedder to query_embedding, "
+                "or set use_order=True if they come best first."
             )
         if hits.without_vector:
-            hits.add_vectors(self._embed([documents[position] for position in hits.without_vector]))
-        chosen = [documents[position] for position in hits.order(query_embedding)]
-        return {
-            "documents": [
-                replace(hit, score=1 / place, meta={**hit.meta, "original_score": hit.score})
-                for place, hit in enumerate(chosen, start=1)
-            ]
-        }
+            hits.add_vectors(self._embed(hits.without_vector))
+        aspects = [self._embed_query(text) for text in hits.sub_query_texts]
+        return _output(hits.choose(query_embedding, aspects))
 
     def _embed(self, documents: list[Document]) -> list[list[float] | None]:
         if self.embedder is None:
             raise InputError(
                 f"Document {documents[0].id!r} has no embedding. Set return_embedding=True on the "
-                "retriever, or pass a document embedder as embedder=."
+                "retriever, pass a document embedder as embedder=, or set use_text=True to do without."
             )
         # Some embedders write into the documents that they are given.
         embedded = self.embedder.run(documents=[replace(document) for document in documents])
         return [document.embedding for document in embedded["documents"]]
 
+    def _embed_query(self, text: str) -> list[float]:
+        if self.query_embedder is None:
+            raise InputError(
+                "sub_queries holds text. Pass a text embedder as query_embedder=, or give vectors."
+            )
+        return self.query_embedder.run(text=text)["embedding"]
+
     def warm_up(self) -> None:
-        """Let the embedder load its model. The pipeline calls this."""
-        if self.embedder is not None and hasattr(self.embedder, "warm_up"):
-            self.embedder.warm_up()
+        """Let the embedders load their models. The pipeline calls this."""
+        self._tell_embedders("warm_up")
 
     def close(self) -> None:
-        """Let the embedder release what it holds. The pipeline calls this."""
-        if self.embedder is not None and hasattr(self.embedder, "close"):
-            self.embedder.close()
+        """Let the embedders release what they hold. The pipeline calls this."""
+        self._tell_embedders("close")
+
+    def _tell_embedders(self, method: str) -> None:
+        for name in _EMBEDDERS:
+            if hasattr(embedder := getattr(self, name), method):
+                getattr(embedder, method)()
 
     def to_dict(self) -> dict[str, Any]:
-        """Describe the component, with its embedder and any fitted model, in plain values."""
-        options = {name: _plain(name, getattr(self, name)) for name in Settings.__annotations__}
-        embedder = None if self.embedder is None else component_to_dict(self.embedder, "embedder")
-        return default_to_dict(self, **options, embedder=embedder)
+        """Describe the component, with its rules, embedders and any fitted model, in plain values."""
+        options = _saved(self, Settings.__annotations__)
+        for name in _EMBEDDERS:
+            embedder = getattr(self, name)
+            options[name] = None if embedder is None else component_to_dict(embedder, name)
+        return default_to_dict(self, **options)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "SeqdivRanker":
         """Rebuild the component from what `to_dict` gave."""
-        options = dict(data.get("init_parameters", {}))
-        if isinstance(curve := options.get("continuation"), dict):
-            options["continuation"] = ContinuationModel(
-                curve.get("scores", ()), curve.get("probabilities", ())
-            )
-        if options.get("embedder") is not None:
-            deserialize_component_inplace(options, key="embedder")
+        options = restored(data.get("init_parameters", {}))
+        for name in _EMBEDDERS:
+            if options.get(name) is not None:
+                deserialize_component_inplace(options, key=name)
         return default_from_dict(cls, {**data, "init_parameters": options})
 
 
-def _plain(name: str, value: Any) -> Any:
-    """The value of an option in the types that YAML holds."""
-    if isinstance(value, ContinuationModel):
-        return {"scores": list(value.scores), "probabilities": list(value.probabilities)}
-    plain = np.asarray(value)
-    if value is not None and plain.dtype == object:
-        raise InputError(
-            f"{name}={value!r:.60} cannot be saved in a pipeline. Give a name or, for the continuation, "
-            "a pair of numbers or a ContinuationModel."
-        )
-    return plain.tolist()
+@component
+class SeqdivJoiner(Settings):
+    """Keep `k` documents that together serve every list connected to it, in place of a `DocumentJoiner`.
+
+    It needs no embeddings. `weights` has one for each list, in the order in which Haystack delivers them.
+    The documents returned are scored as those of `SeqdivRanker` are.
+    """
+
+    def __init__(
+        self,
+        *,
+        k: int | None = Settings.k,
+        weights: Sequence[float] | None = None,
+        diversity: float | None = Settings.diversity,
+        lower_is_better: bool | None = Settings.lower_is_better,
+        use_order: bool | None = Settings.use_order,
+        rules: Sequence[Any] = Settings.rules,
+        **unknown: Any,
+    ) -> None:
+        _refuse(unknown)
+        self.k = k
+        self.weights = weights
+        self.diversity = diversity
+        self.lower_is_better = lower_is_better
+        self.use_order = use_order
+        self.rules = checked_rules(rules, k)
+        check(self)
+        check_fusion(self)
+
+    @component.output_types(documents=list[Document])
+    def run(
+        self,
+        documents: Variadic[list[Document]],
+        k: int | None = None,
+        seen: list[str] | list[Document] | None = None,
+        **unknown: Any,
+    ) -> dict[str, list[Document]]:
+        """Join the lists. Documents with the same id are one hit."""
+        _refuse(unknown)
+        settings = with_changes(self, k=k, seen=seen)
+        return _output(fuse(settings, documents, _read, lambda document: document.id, self.weights))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Describe the component in plain values."""
+        names = ("k", "weights", "diversity", "lower_is_better", "use_order", "rules")
+        return default_to_dict(self, **_saved(self, names))
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "SeqdivJoiner":
+        """Rebuild the component from what `to_dict` gave."""
+        return default_from_dict(cls, {**data, "init_parameters": restored(data.get("init_parameters", {}))})
+
+
+def _read(document: Document) -> Hit:
+    if not isinstance(document, Document):
+        raise InputError(f"Expected a Document; got {document!r:.40}.")
+    return Hit(
+        document, document.id, document.content or "", document.score, document.embedding, document.meta
+    )
+
+
+def _output(choice: Choice) -> dict[str, list[Document]]:
+    broken = {BROKEN_KEY: choice.broken} if choice.broken else {}
+    return {
+        "documents": [
+            replace(hit, score=1 / place, meta={**hit.meta, "original_score": hit.score, **broken})
+            for place, hit in enumerate(choice.sources, start=1)
+        ]
+    }
+
+
+def _refuse(unknown: dict[str, Any]) -> None:
+    refuse_foreign_names(unknown)
+    if unknown:
+        raise TypeError(f"There is no option {next(iter(unknown))}.")
+
+
+def _saved(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
+    options = {name: plain(getattr(settings, name)) for name in names}
+    for name, value in options.items():
+        if not is_plain(value):
+            raise InputError(
+                f"{name}={value!r:.60} cannot be saved in a pipeline. Give names, ids and numbers or, "
+                "for the continuation, a ContinuationModel."
+            )
+    return options
