@@ -6,7 +6,7 @@ import sys
 from benchmarks import data
 
 ON_SYNTHETIC_DATA = ("growth", "start_up", "tables", "spark")
-ON_RESEARCH_DATA = ("peers", "paper_scale", "quality", "labelled", "aspects", "reproduce")
+ON_RESEARCH_DATA = ("peers", "paper_scale", "quality", "labelled", "aspects", "advice", "tradeoff", "reproduce")
 
 for name in ON_SYNTHETIC_DATA + ON_RESEARCH_DATA:
     print(f"\n## {name}", flush=True)

@@ -41,7 +41,8 @@ def test_luck_is_neither_counted_as_gain_nor_often_claimed(lists):
     choices = [by_subtopics(table) for table in tables]
     flattered = np.mean([table.mean(axis=0).max() - table[:, 0].mean() for table in tables])
     assert abs(np.mean([choice.gains["quality"].mean for choice in choices])) < flattered / 5
-    assert np.mean([choice.is_proven for choice in choices]) <= 0.05
+    # A rate of 5% gives more than 14 in 150 runs less than once in a hundred tries.
+    assert sum(choice.is_proven for choice in choices) <= 14
     assert {choice.column for choice in choices if not choice.is_proven} == {SCORE_ORDER, DEFAULT}
 
 

@@ -20,6 +20,7 @@ SCORE_ORDER, DEFAULT = 0, 1
 FEWEST_LISTS = 10
 """With fewer, a t interval means little, and nothing is searched."""
 
+_UPPER_LEVEL = (1 + CONFIDENCE) / 2
 _FOLDS, _REPEATS, _DRAWS = 5, 10, 10_000
 
 
@@ -33,7 +34,7 @@ class Choice:
 
 
 def best_on_subtopics(figures: Mapping[str, Floats], seed: int = 0) -> Choice:
-    """The highest mean of alpha-nDCG and subtopic recall, if it beats score order beyond luck."""
+    """The highest mean of alpha-nDCG and subtopic recall, if diversifying gains more than luck gives."""
     quality = np.mean([figures[name] for name in SUBTOPIC_MEASURES], axis=0)
     fallback = (
         DEFAULT if paired_difference(quality[:, DEFAULT], quality[:, SCORE_ORDER]).mean > 0 else SCORE_ORDER
@@ -44,9 +45,8 @@ def best_on_subtopics(figures: Mapping[str, Floats], seed: int = 0) -> Choice:
     def search(lists: Ints) -> int:
         return int(quality[lists].mean(axis=0).argmax())
 
-    luck = _luck_of_the_best(quality, seed)
-    gains = _held_out_gains({"quality": quality, **figures}, search, luck, seed)
-    if not gains["quality"].is_gain:
+    gains = _held_out_gains({"quality": quality, **figures}, search, seed)
+    if gains["quality"].mean <= 0 or not _some_setting_gains(quality, seed):
         return Choice(fallback, gains)
     winner = search(np.arange(len(quality)))
     default_will_do = (
@@ -73,7 +73,7 @@ def most_varied_within(figures: Mapping[str, Floats], max_loss: float, seed: int
     allowed = np.ones(len(columns), bool)
     while True:
         winner = search(everyone, allowed)
-        gains = _held_out_gains(figures, partial(search, allowed=allowed), _quantile(len(ndcg)), seed)
+        gains = _held_out_gains(figures, partial(search, allowed=allowed), seed)
         if winner == SCORE_ORDER or -gains["ndcg"].mean <= max_loss * ndcg[:, SCORE_ORDER].mean():
             break
         # The search keeps to the limit only on the lists that it sees, so it must aim lower: first at
@@ -100,9 +100,9 @@ def folds(count: int, random: np.random.Generator) -> list[tuple[Ints, Ints]]:
 
 
 def _held_out_gains(
-    figures: Mapping[str, Floats], search: Callable[[Ints], int], quantile: float, seed: int
+    figures: Mapping[str, Floats], search: Callable[[Ints], int], seed: int
 ) -> dict[str, Difference]:
-    """Each figure's gain, give or take `quantile` standard errors. Repeats even out the luck of the split."""
+    """Each figure's gain, with its t interval. Repeats even out the luck of the split."""
     count, random = len(figures["ndcg"]), np.random.default_rng(seed)
     chosen = np.empty((_REPEATS, count), np.int64)
     for repeat in chosen:
@@ -111,27 +111,27 @@ def _held_out_gains(
     gains = {}
     for name, matrix in figures.items():
         differences = real_differences(matrix[np.arange(count), chosen], matrix[:, SCORE_ORDER])
-        error = differences.std(axis=1, ddof=1).mean() / np.sqrt(count)
-        gains[name] = Difference(float(differences.mean()), float(quantile * error))
+        error = _standard_errors(differences.T).mean()
+        gains[name] = Difference(float(differences.mean()), float(stdtrit(count - 1, _UPPER_LEVEL) * error))
     return gains
 
 
-def _quantile(count: int, level: float = (1 + CONFIDENCE) / 2) -> float:
-    return float(stdtrit(count - 1, level))
-
-
-def _luck_of_the_best(quality: Floats, seed: int) -> float:
-    """The lead, in standard errors, that luck gives the best of these settings in one run of twenty.
+def _some_setting_gains(quality: Floats, seed: int) -> bool:
+    """Whether some setting leads score order by more than luck gives the best of them in one run of twenty.
 
     This is Dunnett's test against a control. Similar settings share their luck, so it is drawn with the
     correlations that their leads have.
     """
     leads = real_differences(quality, quality[:, [SCORE_ORDER]])
-    leads = leads[:, np.ptp(leads, axis=0) > NOISE]
-    plain = _quantile(len(quality))
-    if leads.shape[1] < 2:
-        return plain
-    draws = np.random.default_rng(seed).multivariate_normal(
-        np.zeros(leads.shape[1]), np.corrcoef(leads.T), _DRAWS, method="eigh", check_valid="ignore"
-    )
-    return max(plain, _quantile(len(quality), ndtr(np.quantile(draws.max(axis=1), CONFIDENCE))))
+    varying, level = leads[:, np.ptp(leads, axis=0) > NOISE], _UPPER_LEVEL
+    if varying.shape[1] > 1:
+        draws = np.random.default_rng(seed).multivariate_normal(
+            np.zeros(varying.shape[1]), np.corrcoef(varying.T), _DRAWS, method="eigh", check_valid="ignore"
+        )
+        level = max(level, ndtr(np.quantile(draws.max(axis=1), CONFIDENCE)))
+    return bool((leads.mean(axis=0) > stdtrit(len(leads) - 1, level) * _standard_errors(leads)).any())
+
+
+def _standard_errors(values: Floats) -> Floats:
+    """Of the mean of each column."""
+    return values.std(axis=0, ddof=1) / np.sqrt(len(values))

@@ -3,6 +3,7 @@
 from seqdiv.comparison.advice.choice import DEFAULT, FEWEST_LISTS
 from seqdiv.comparison.advice.everyday import DIFFERENT
 from seqdiv.comparison.advice.recommendation import Recommendation
+from seqdiv.comparison.advice.shortlist import DEFAULT_FOR_SEARCH
 from seqdiv.comparison.report.wording import counted, figure_name, setting_name, share
 from seqdiv.comparison.setting import Setting
 from seqdiv.spelling import option
@@ -19,11 +20,14 @@ def headline(found: Recommendation) -> str:
         return f"Diversify, with {setting_name(found.advised.setting, found.shared)}."
     if found.choice.is_proven:
         return f"Diversify, with {default_name(found)}."
-    return f"Keep {default_name(found)}: these labels show no clear gain from any."
+    return f"Keep {default_name(found)}: these labels show no clear gain from any setting."
 
 
 def default_name(found: Recommendation) -> str:
-    return "the default setting" if found.trials[DEFAULT].setting == Setting() else "your setting"
+    setting = found.trials[DEFAULT].setting
+    if setting == DEFAULT_FOR_SEARCH:
+        return "the default for search"
+    return "the default setting" if setting == Setting() else "your setting"
 
 
 def reasons(found: Recommendation) -> list[str]:
@@ -68,8 +72,8 @@ def _on_subtopics(found: Recommendation) -> str:
         f"{_gain(found, 'subtopic_recall')}, against score order. "
     )
     if not found.choice.is_proven:
-        return text + "Taken together, that is no gain beyond what luck gives."
-    text += "Taken together, that is more than luck gives."
+        return text + "In the mean of the two, no setting reliably does better than luck would."
+    text += "In the mean of the two, diversifying gains more than luck would."
     return text + (f" None is clearly ahead of {default_name(found)}." if found.verdict == "keep" else "")
 
 
@@ -101,6 +105,5 @@ def _search(found: Recommendation) -> str:
 def _gain(found: Recommendation, name: str) -> str:
     """A held-out gain and its range, as shares of score order's figure."""
     (mean, margin), base = found.choice.gains[name], found.trials[0].means[name]
-    if not margin:
-        return share(mean, base)
-    return f"{share(mean, base)} ({share(mean - margin, base)} to {share(mean + margin, base)})"
+    low, middle, high = (share(mean + side * (margin or 0), base) for side in (-1, 0, 1))
+    return middle if low == high else f"{middle} ({low} to {high})"
