@@ -24,7 +24,7 @@ def cells(column, *arguments, stdin=None):
 
 
 def test_one_line_names_the_columns_if_any_was_guessed():
-    result = run("rank", "-", stdin="id,topic,score,tags\n1,sport,0.9,x\n2,tech,0.8,y\n")
+    result = run("rank", "-", stdin="id,topic,score,tags\n1,sport,0.9,x\n2,sport,0.8,y\n")
     [line] = result.stderr.splitlines()
     assert "group 'topic', id 'id', score 'score', categories 'tags'" in line
     assert "--group '' for one list" in line
@@ -72,6 +72,14 @@ def test_uuids_come_back_as_they_went_in(write):
     assert cells("id", "in.parquet", "--items", "items.csv") == list(map(str, ids))
     run("rank", "in.parquet", "--items", "items.csv", "-o", "out.parquet")
     assert pq.read_table("out.parquet")["id"].to_pylist() == ids
+
+
+@pytest.mark.parametrize("lists", ["[{'id': u, 'score': 1}] recs", "[u] id, [1] score"])
+def test_uuids_in_a_list_for_each_user(lists):
+    id = str(uuid.UUID(int=171))
+    query = f"select 'ann' as user, {lists} from (select '{id}'::uuid u)"
+    pytest.importorskip("duckdb").sql(query).write_parquet("in.parquet")
+    assert cells("id", "in.parquet", "--categories", "") == [id]
 
 
 def test_types_that_polars_lacks_pass_through_as_text(capfd):

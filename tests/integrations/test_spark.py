@@ -190,6 +190,11 @@ class TestLocalMode:
         rules = [seqdiv.AtMost(1, per="tags"), seqdiv.Place(3, at=1), seqdiv.Budget(900, costs="a.b`")]
         assert_same(spark, LISTS, 4, items=ITEMS, rules=rules, mix={"categories": 1, "embedding": 2})
 
+    def test_text_and_aspects(self, spark):
+        text = pl.format("passage {} on {}", pl.col("item") % 7, pl.col("tags").list.join(" "))
+        assert_same(spark, WITH_TAGS.with_columns(text=text).drop("tags"), 4)
+        assert_same(spark, LISTS, 4, items=ITEMS, aspects="vector", aspect_weights=[1, 2, 3, 4])
+
     def test_arrays_for_each_user(self, spark):
         nested = LISTS.group_by(fan="user").agg(item_ids="item", scores="score")
         assert_same(spark, nested, 3, items=ITEMS.drop("vector"))

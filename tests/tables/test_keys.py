@@ -46,6 +46,13 @@ def test_text_stays_as_typed_but_for_spaces_around_it():
         rank_table(frame, items=pl.DataFrame({"id": [7]}))
 
 
+@pytest.mark.parametrize("other", ["ANN", "ann.", "\uff41nn"])
+def test_groups_that_are_spelled_almost_alike_stay_apart_with_a_warning(other):
+    with pytest.warns(InputWarning, match=f"'ann', '{other}' in 'user' count as different lists"):
+        result = rank_table([{"user": user, "score": 1, "tags": "x"} for user in ("ann", other)])
+    assert [row["rank"] for row in result] == [1, 1]
+
+
 ITEMS = pl.DataFrame({"id": ["a", "b", "c", "old"], "genres": ["x", "x", "y", "x"]})
 LISTS = pl.DataFrame({"user": ["ann"] * 3 + ["bob"] * 3, "id": list("abcabc"), "score": [0.9, 0.8, 0.85] * 2})
 

@@ -55,7 +55,7 @@ def test_a_column_that_may_part_the_lists(name):
 def test_two_plausible_columns_are_a_question(names):
     role = "group" if names[0] in ("visitor_id", "topic") else "score"
     columns = {name: cells for name, cells in LIST.items() if name != role} | dict.fromkeys(
-        names, LIST["score"]
+        names, (1, 1, 2, 2)
     )
     with pytest.raises(InputError, match=f"'{names[0]}', '{names[1]}'. Choose one with {role}="):
         ranks(columns)
@@ -64,6 +64,13 @@ def test_two_plausible_columns_are_a_question(names):
 def test_a_sure_name_wins_over_a_doubtful_one_with_a_note():
     with pytest.warns(InputWarning, match="group 'user_id'.* score 'score'"):
         assert ranks({"user_id": TWO, "session_id": list("pqrs"), "bm25_score": 1, **LIST}) == [1, 2, 1, 2]
+
+
+@pytest.mark.parametrize(
+    "other", [{"question": list("pqrs")}, {"age_rating": "PG"}, {"author_id": [1, 1, 2, 2]}]
+)
+def test_a_name_that_its_cells_belie(other):
+    assert ranks(LIST | other) == [1, 2, 3, 4]
 
 
 def test_no_id_is_needed_until_something_is_looked_up():
@@ -85,9 +92,12 @@ def test_a_row_key_is_not_joined_on(name):
     assert rank_table(frame, 2, items=BOOKS, id=name)[name].to_list() == [3, 1]
 
 
-@pytest.mark.parametrize("name", ["author_id", "rank"])
-def test_a_plain_id_is_joined_on_where_nothing_else_could_be(name):
-    assert rank_table(pl.DataFrame(EXPORT | {name: [3, 4, 1, 2]}), 2, items=BOOKS)["id"].to_list() == [1, 2]
+@pytest.mark.parametrize(
+    "other",
+    [{"author_id": [3, 4, 1, 2]}, {"rank": [3, 4, 1, 2]}, {"hit": [1, 2, 3, 4]}, {"clicks": [1, 2, 1, 3]}],
+)
+def test_a_plain_id_is_joined_on_where_nothing_else_could_be(other):
+    assert rank_table(pl.DataFrame(EXPORT | other), 2, items=BOOKS)["id"].to_list() == [1, 2]
 
 
 def test_a_row_key_in_the_item_table():

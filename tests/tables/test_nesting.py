@@ -43,6 +43,16 @@ def test_the_lists_own_id_makes_way_for_the_items():
     assert list(rank_table(nested)[0].items())[:2] == [("list_id", "q"), ("id", "a")]
 
 
+def test_rows_without_a_user_are_lists_of_their_own():
+    nested = pd.DataFrame({"ids": [[1, 2], [1]], "scores": [[1, 2], [3]]}, index=["ann", "bob"])
+    result = rank_table(nested, items=ITEMS)
+    assert list(result[["list", "ids", "rank"]].itertuples(name=None)) == [
+        ("ann", 0, 2, 1),
+        ("ann", 0, 1, 2),
+        ("bob", 1, 1, 1),
+    ]
+
+
 def test_the_padding_of_a_short_list_is_no_item():
     lowest = float(np.finfo(np.float32).min)
     nested = pl.DataFrame({"user": [1], "ids": [[3, -1, -1]], "scores": [[0.5, lowest, lowest]]})

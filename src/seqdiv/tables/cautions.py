@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
+import polars as pl
 
 from seqdiv.core.options import Options
 from seqdiv.files.names import plain
-from seqdiv.files.table import Table, quoted
+from seqdiv.files.table import Table, first_true, listed, quoted
 from seqdiv.fitting.model import ContinuationModel
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.columns import Columns, matching
 from seqdiv.tables.keys import can_be_keys
+from seqdiv.tables.labels import evened
 from seqdiv.tables.layout import Layout
 from seqdiv.tables.usual_names import ROLES, snake_case
 
@@ -19,6 +21,12 @@ from seqdiv.tables.usual_names import ROLES, snake_case
 def cautions(candidates: Candidates, names: Columns, options: Options) -> Iterator[str]:
     """What to tell the user before any result."""
     yield from cautions_about_columns(candidates.table, candidates.layout, names)
+    for column, keys in zip(candidates.layout.groups, candidates.group_keys, strict=True):
+        if keys.kind == "text" and (twins := _spelled_alike(keys.texts)):
+            yield (
+                f"{listed(twins)} in {quoted(column)} count as different lists. "
+                "If they are one, spell them alike."
+            )
     model = options.continuation
     if (
         candidates.scored.rising
@@ -48,6 +56,14 @@ def cautions_about_columns(table: Table, layout: Layout, names: Columns) -> Iter
         yield f"a higher {quoted(layout.score)} counts as better. If not, give {option('lower_is_better')}."
 
 
+def _spelled_alike(keys: pl.Series) -> list[str]:
+    """Two keys that would be one as labels, if there are any."""
+    keys = keys.unique(maintain_order=True)
+    even = keys.to_frame("key").select(evened(pl.col("key"))).to_series()
+    row = first_true(even.is_duplicated())
+    return [] if row is None else keys.filter(even == even[row]).head(2).to_list()
+
+
 def _is_distance(layout: Layout) -> bool:
     return plain(layout.score).removesuffix("s").endswith(("rank", "distance", "position"))
 
@@ -58,7 +74,7 @@ def _likely_group(table: Table, layout: Layout) -> str | None:
     used = {layout.id, *layout.read_in(items=False)}
     before_id = columns[: columns.index(layout.id)] if layout.id else []
     for column in columns:
-        is_key = snake_case(column).endswith("_id") or (plain(column).endswith("id") and column in before_id)
+        is_key = ROLES["id"].is_possible(column) and snake_case(column).endswith("_id")
         if column in used or not (is_key or column in before_id) or ROLES["title"].is_sure(column):
             continue
         cells = table.column(column).drop_nulls()

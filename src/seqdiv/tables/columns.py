@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -19,7 +20,6 @@ Names = str | Sequence[str] | None
 
 FEATURE_ROLES = ("categories", "embedding", "text", "aspects")
 
-_LIKELY_GROUPS = ("topic", "topic_id", "group", "group_id", "username", "visitor_id", "session_id")
 _SINGLE_ROLES = ("id", "item_id", "score")
 _SEVERAL_ROLES = ("group", *FEATURE_ROLES)
 
@@ -93,9 +93,13 @@ class Columns:
         """What `read_table` should know of these names, of the usual ones, and of those in `expect`."""
         return {
             "expect": [*self.given(), *expect, *(name for names in USUAL_NAMES.values() for name in names)],
-            "groups": [*self.named("group"), *USUAL_NAMES["group"], *_LIKELY_GROUPS],
-            "ids": [*self.named("id"), *self.named("item_id"), *USUAL_NAMES["id"]],
+            "is_group": partial(self._may_be, "group"),
+            "is_id": partial(self._may_be, "id"),
         }
+
+    def _may_be(self, role: str, column: str) -> bool:
+        named = [*self.named(role), *(self.named("item_id") if role == "id" else [])]
+        return plain(column) in map(plain, named) or bool(plausible([column], ROLES[role]))
 
 
 def _are_names(value: Any) -> bool:

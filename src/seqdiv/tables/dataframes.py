@@ -51,7 +51,16 @@ def as_table(native: Any, name: str, expect: Iterable[str] = ()) -> Table:
     """The argument called `name`. Only columns with usual names or in `expect` are sure to be in `frame`."""
     native = collected(native, name)
     if isinstance(native, pl.DataFrame):
-        return Table(native, name, from_file=False)
+        ready = {
+            column: native[column].alias("") for column in native.columns if native[column].dtype != pl.Object
+        }
+        return _LazyTable(
+            native,
+            name,
+            from_file=False,
+            ready=ready,
+            convert=lambda column: column_from(native[column].to_list()),
+        )
     columns = _columns_of(native, name)
     placeholder = pl.repeat(None, len(native), eager=True)
     uuids: list[str] = []

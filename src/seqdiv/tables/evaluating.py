@@ -13,7 +13,7 @@ from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.columns import find_column, plausible
 from seqdiv.tables.id_lookup import read_pairs
-from seqdiv.tables.numbers import read_numbers
+from seqdiv.tables.numbers import may_hold_numbers, read_numbers
 from seqdiv.tables.usual_names import ROLES
 
 
@@ -27,7 +27,7 @@ def existing_order(candidates: Candidates, rank: str | None, by_score: bool) -> 
     fitting = [
         column
         for column in plausible(table.frame.columns, ROLES["rank"])
-        if ROLES["rank"].is_sure(column) or _holds_numbers(table, column)
+        if ROLES["rank"].is_sure(column) or may_hold_numbers(table.column(column))
     ]
     column = None if rank == "" else find_column(table, "rank", rank, among=fitting)
     if column is None:
@@ -38,11 +38,6 @@ def existing_order(candidates: Candidates, rank: str | None, by_score: bool) -> 
             f"{option('rank')} ({option('rank', '')} for the order of the rows)."
         )
     return candidates.order_by(read_numbers(table, column)[candidates.rows]), f"by the column {column}"
-
-
-def _holds_numbers(table: Table, column: str) -> bool:
-    cells = table.column(column)
-    return cells.dtype.is_numeric() or (cells.dtype == pl.String and cells.str.contains(r"^[\d.,]+$").any())
 
 
 def measure_order(

@@ -7,18 +7,21 @@ another's categories, so a plain `id` is trusted only if no other column could b
 import re
 from collections.abc import Sequence
 
+import numpy as np
 import polars as pl
 
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table
-from seqdiv.tables.columns import Columns, find_column, matching, need_column, no_column, only_one, plausible
-from seqdiv.tables.keys import Keys, as_text, can_be_keys, kind_of
+from seqdiv.tables.columns import Columns, matching, need_column, no_column, only_one, plausible
+from seqdiv.tables.keys import Keys, as_text, can_be_keys, kind_of, read_groups
 from seqdiv.tables.usual_names import ITEM_NAMES, ROLES, USUAL_NAMES, snake_case
 
 _SAMPLE_ROWS = 10_000
 
 
-def join_columns(table: Table, items: Table, names: Columns, free: Sequence[str]) -> tuple[str, str]:
+def join_columns(
+    table: Table, items: Table, names: Columns, free: Sequence[str], groups: Sequence[str]
+) -> tuple[str, str]:
     """The id column of the lists, which is among `free` unless it was named, and that of the item table."""
     ours = plausible(free, ROLES["id"])
     if names.item_id and not names.id and matching(table, [names.item_id]) and plain(names.item_id) != "id":
@@ -26,7 +29,7 @@ def join_columns(table: Table, items: Table, names: Columns, free: Sequence[str]
     if names.id or any(map(ROLES["id"].is_sure, ours)):
         column = need_column(table, "id", names.id or None, among=free)
         if not names.id and plain(column) == "id":
-            only_one(table, "id", [column, *_rivals(table, column, items, names, free)])
+            only_one(table, "id", [column, *_rivals(table, column, items, names, free, groups)])
     else:
         shared = [column for column in ours if matching(items, [column])]
         column = need_column(table, "id", among=shared or ours)
@@ -51,7 +54,9 @@ def item_id_column(items: Table, id_column: str, given: str | None = None, ids: 
     return column
 
 
-def _rivals(table: Table, column: str, items: Table, names: Columns, free: Sequence[str]) -> list[str]:
+def _rivals(
+    table: Table, column: str, items: Table, names: Columns, free: Sequence[str], groups: Sequence[str]
+) -> list[str]:
     """The columns that could be the item's id, if `column` only numbers the rows."""
     named_so = [other for other in plausible(free, ROLES["id"]) if other != column]
     if table.frame.is_empty():  # only the names are known
@@ -59,24 +64,45 @@ def _rivals(table: Table, column: str, items: Table, names: Columns, free: Seque
     cells = table.column(column).head(_SAMPLE_ROWS)
     if not can_be_keys(cells) or cells.n_unique() < len(cells):
         return []
-    counts_rows = (
-        len(cells) > 2
-        and (as_text(cells).cast(pl.Int64, strict=False).diff().slice(1) == 1).fill_null(False).all()
-    )
-    rivals = []
-    for other in free if counts_rows else named_so:
-        is_something_else = plausible([other], ROLES["rank"]) or re.fullmatch(
-            ROLES["id"].but_not, snake_case(other)
-        )
-        if other == column or is_something_else or not (ids := _sample(table, other)):
-            continue
-        is_namesake = other in named_so and matching(items, [other])
-        theirs = names.item_id or (other if is_namesake else find_column(items, "item_id", usual=["id"]))
-        for target in matching(items, [theirs]) if theirs else plausible(items.frame.columns, ROLES["id"]):
-            if _share_held(items, target, ids) >= (0.5 if other in named_so else 1) and len(ids.texts) > 1:
-                rivals.append(other)
-                break
+    rivals = [other for other in named_so if _share_in(items, table, other, names) >= 0.5]
+    if len(cells) > 2 and _counts_up(cells, np.zeros(len(cells))):
+        lists = read_groups(table, groups)[0][:_SAMPLE_ROWS]
+        others = [
+            other for other in free if other not in (column, *named_so) and _may_be_ids(table, other, lists)
+        ]
+        rivals += [other for other in others if _share_in(items, table, other, names) == 1]
     return rivals
+
+
+def _may_be_ids(table: Table, column: str, lists: np.ndarray) -> bool:
+    """Whether a column with another kind of name differs within each list, and is not just the position."""
+    if plausible([column], ROLES["rank"]) or re.fullmatch(ROLES["id"].but_not, snake_case(column)):
+        return False
+    cells = table.column(column).head(_SAMPLE_ROWS)
+    if not can_be_keys(cells) or pl.DataFrame({"list": lists, "cell": cells}).is_duplicated().any():
+        return False
+    return not _counts_up(cells, lists)
+
+
+def _counts_up(cells: pl.Series, lists: np.ndarray) -> bool:
+    """Whether each cell is one more than the one before it in its list."""
+    numbers = pl.DataFrame({"list": lists, "number": as_text(cells).cast(pl.Int64, strict=False)})
+    steps = numbers.select(pl.col("number").diff().over("list")).to_series()
+    return not numbers["number"].has_nulls() and (steps == 1).all()
+
+
+def _share_in(items: Table, table: Table, column: str, names: Columns) -> float:
+    """The share of a column's keys that the item table has among its ids."""
+    ids = _sample(table, column)
+    if ids is None or len(ids.texts) < 2:
+        return 0.0
+    id_columns = plausible(items.frame.columns, ROLES["id"])
+    targets = (
+        matching(items, [names.item_id])
+        if names.item_id
+        else [one for one in id_columns if plain(one) in (plain(column), "id")]
+    )
+    return max((_share_held(items, target, ids) for target in targets or id_columns), default=0.0)
 
 
 def _sample(table: Table, column: str) -> Keys | None:

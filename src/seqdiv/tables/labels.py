@@ -35,7 +35,7 @@ def read_labels(table: Table, columns: Sequence[str], check: bool = True) -> Lab
     """The categories of each row, from one column or from several together. `check` warns of doubts."""
     if len(columns) == 1:
         sets, lists = _label_lists(table, columns[0])
-        found = _numbered(sets, lists, evened=True)
+        found = _numbered(sets, lists, loosely=True)
         if check:
             _check_reading(table, columns[0], sets, lists)
         return found
@@ -43,21 +43,21 @@ def read_labels(table: Table, columns: Sequence[str], check: bool = True) -> Lab
     sets, distinct = factorize(
         cells.select(pl.concat_str(pl.all(), separator=_UNIT, ignore_nulls=True)).to_series()
     )
-    return _numbered(sets, distinct.str.split(_UNIT), evened=False)
+    return _numbered(sets, distinct.str.split(_UNIT), loosely=False)
 
 
 def read_names(table: Table, column: str) -> Labels:
     """As `read_labels`, for values such as authors: only bars and brackets part them, and case counts."""
-    return _numbered(*_label_lists(table, column, marks="|"), evened=False)
+    return _numbered(*_label_lists(table, column, marks="|"), loosely=False)
 
 
 def has_label(table: Table, column: str, label: str) -> np.ndarray:
     """Whether each row has a label, be it one of its categories or one of its names."""
-    wanted = pl.select(_evened(pl.lit(label))).item()
+    wanted = pl.select(evened(pl.lit(label))).item()
     found = np.zeros(len(table.frame), bool)
     for marks in "|;,", "|":
         sets, lists = _label_lists(table, column, marks)
-        found |= lists.list.eval(_evened(pl.element()) == wanted).list.any().to_numpy()[sets]
+        found |= lists.list.eval(evened(pl.element()) == wanted).list.any().to_numpy()[sets]
     if len(found) and not found.any() and not table.is_batch:
         warn(f"{table.source}: no row has the label {quoted(label)} in column {quoted(column)}.")
     return found
@@ -144,7 +144,7 @@ def _inside_brackets(cell: pl.Expr) -> pl.Expr:
 def _marked(table: Table, column: str) -> pl.Series:
     """One of several columns, each label marked with the column's name. A flag that is off is no label."""
     sets, lists = _label_lists(table, column)
-    label = _evened(pl.element())
+    label = evened(pl.element())
     family = re.sub(r"\d", "", plain(column))  # genre_1 and genre_2 share their words
     marked = (
         pl.when(label.is_in(_YES))
@@ -157,17 +157,17 @@ def _marked(table: Table, column: str) -> pl.Series:
     return joined.replace("", None).gather(sets)
 
 
-def _evened(label: pl.Expr) -> pl.Expr:
+def evened(label: pl.Expr) -> pl.Expr:
     """One spelling for "Drama", " DRAMA" and "drama.", and for the forms that Unicode has of a letter."""
     return label.str.normalize("NFKC").str.strip_chars().str.to_lowercase().str.replace(r"(\w)\.$", "${1}")
 
 
-def _numbered(sets: np.ndarray, lists: pl.Series, evened: bool) -> Labels:
+def _numbered(sets: np.ndarray, lists: pl.Series, loosely: bool) -> Labels:
     """Splitting gives each cell one label at least, so labels and owners line up."""
     owners = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
     numbers, spellings = factorize(lists.explode() if len(lists) else pl.Series(dtype=pl.String))
     label = pl.first()
-    spellings = spellings.to_frame().select(_evened(label) if evened else label.str.strip_chars()).to_series()
+    spellings = spellings.to_frame().select(evened(label) if loosely else label.str.strip_chars()).to_series()
     codes, names = factorize(spellings)
     filled = (spellings != "").to_numpy()[numbers]
     owners, codes = np.divmod(np.unique((owners * len(names) + codes[numbers])[filled]), max(1, len(names)))

@@ -21,6 +21,7 @@ from seqdiv.tables.columns import (
 from seqdiv.tables.joining import join_columns
 from seqdiv.tables.keys import can_be_keys
 from seqdiv.tables.nesting import Nesting
+from seqdiv.tables.numbers import may_hold_numbers
 from seqdiv.tables.sources import Source, feature_sources, rule_sources
 from seqdiv.tables.usual_names import ROLES, USUAL_NAMES
 
@@ -76,7 +77,9 @@ def find_layout(
     inner = [column for column in free if nesting is None or column in nesting.inner]
     outer = [column for column in free if nesting is None or column not in nesting.inner]
 
-    score = need_column(table, "score", names.score, among=inner)
+    scores = [column for column in inner if _may_be_the_score(table, column)]
+    score = need_column(table, "score", names.score, among=scores)
+    outer = [column for column in outer if nesting is not None or _may_be_the_group(table, column)]
     groups = _groups(table, names, outer, nesting)
     inner = [column for column in inner if column not in (score, *groups)]
     id, item_id = _ids(table, items, names, inner, groups, nesting)
@@ -85,8 +88,22 @@ def find_layout(
     )
     weights = several_columns(table, "aspect_weights", names.named("aspect_weights"))
     layout = Layout(groups, id, score, item_id, sources, weights, rules)
-    _tell_guesses(layout, table, items, names, {"group": outer, "id": inner, "score": [score, *inner]})
+    _tell_guesses(layout, table, items, names, {"group": outer, "id": inner, "score": scores})
     return layout
+
+
+def _may_be_the_score(table: Table, column: str) -> bool:
+    """A doubtful name, such as `age_rating`, counts only over numbers."""
+    role = ROLES["score"]
+    return role.is_usual(column) or (role.is_possible(column) and may_hold_numbers(table.column(column)))
+
+
+def _may_be_the_group(table: Table, column: str) -> bool:
+    """A doubtful name, such as `question` or `email`, does not count where each row has its own."""
+    role = ROLES["group"]
+    if role.is_usual(column) or not role.is_possible(column):
+        return role.is_usual(column)
+    return len(table.frame) < 2 or plain(column).endswith("id") or not _is_unique(table, [column])
 
 
 def _groups(table: Table, names: Columns, outer: list[str], nesting: Nesting | None) -> tuple[str, ...]:
@@ -95,7 +112,7 @@ def _groups(table: Table, names: Columns, outer: list[str], nesting: Nesting | N
         return several_columns(table, "group", [renamed.get(name, name) for name in names.named("group")])
     column = find_column(table, "group", among=outer)
     if column is None and nesting is not None:
-        if not outer and (nesting.owners is None or nesting.owners.any()):
+        if not outer and nesting.owners is None:  # Spark has no row numbers to part the lists by
             raise no_column(table, "group", USUAL_NAMES["group"])
         column = only_one(table, "group", outer)
     return (column,) if column else ()
@@ -112,7 +129,7 @@ def _ids(
     if nesting is not None and not names.id and len(nesting.inner) == 2 and len(free) == 1:
         return _ids(table, items, Columns(id=free[0], item_id=names.item_id), free, groups, None)
     if items is not None:
-        return join_columns(table, items, names, free)
+        return join_columns(table, items, names, free, groups)
     found = plausible(free, ROLES["id"])
     if names.id or (names.id is None and any(map(ROLES["id"].is_sure, found))):
         return need_column(table, "id", names.id, among=free), None

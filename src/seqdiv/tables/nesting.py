@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from seqdiv.errors import InputError, warn
+from seqdiv.files.formats.parquet import uuids_as_text
 from seqdiv.files.names import plain, unused_name
 from seqdiv.files.table import Table, first_true, listed, quoted
 from seqdiv.offsets import offsets_of, owners_of
@@ -87,6 +88,8 @@ def unnested(table: Table, names: Columns, others: Collection[str] = ()) -> tupl
     offsets = offsets_of(lengths.to_numpy())
     owners = owners_of(offsets)
     flat: dict[str, pl.Series] = {}
+    if not nesting.outer and len(lengths) > 1:
+        flat[unused_name("list", nesting.inner)] = pl.Series(owners + table.from_file)
     for name, cells in columns.items():
         if name in nesting.outer:
             flat[nesting.outer[name]] = cells.gather(owners)
@@ -94,6 +97,11 @@ def unnested(table: Table, names: Columns, others: Collection[str] = ()) -> tupl
             flat[name] = entries(parsed[name])
         else:
             flat |= entries(parsed[name]).struct.unnest().to_dict()
+    flat |= {
+        name: uuids_as_text(cells)
+        for name, cells in flat.items()
+        if name in table.uuids and cells.dtype == pl.Binary
+    }
 
     def name_row(row: int) -> str:
         return f"{table.place(int(owners[row]))}, item {row - offsets[owners[row]] + table.from_file}"

@@ -41,6 +41,13 @@ def read_numbers(
     return numbers.to_numpy()
 
 
+def may_hold_numbers(cells: pl.Series) -> bool:
+    """Whether a column's type, or else its first cells, could be those of numbers."""
+    if cells.dtype == pl.String and len(cells):
+        return cells.head(1000).str.contains(r"^\s*[-+.,]*\d[-+\d.,eE\s%]*$").any()
+    return cells.dtype.is_numeric() or cells.is_empty()
+
+
 def _from_text(table: Table, column: str, text: pl.Series) -> pl.Series:
     """One decimal mark must fit the whole column. A cell that it does not fit becomes null."""
     numbers = _parsed(text)

@@ -21,9 +21,8 @@ def native_rows(
     names = {column: column for column in _names_in(native)}
     renamed = renamed_columns(candidates.table.frame.columns if nesting else names, added)
     if nesting is not None and nesting.owners is not None:
-        inner = {
-            renamed.get(name, name): candidates.table.column(name).gather(rows) for name in nesting.inner
-        }
+        new = [name for name in candidates.table.frame.columns if name not in nesting.outer.values()]
+        inner = {renamed.get(name, name): candidates.table.column(name).gather(rows) for name in new}
         names = {name: nesting.outer.get(name, name) for name in names if name not in nesting.lists}
         rows, added = nesting.owners[rows], inner | added
     names = {old: renamed.get(new, new) for old, new in names.items()}

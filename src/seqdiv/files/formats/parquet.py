@@ -33,7 +33,6 @@ def read_parquet(file: Path | bytes, source: str) -> Table:
         with pq.ParquetFile(io.BytesIO(file) if isinstance(file, bytes) else file.absolute()) as parquet:
             _check_limits(parquet.metadata, size, source)
             kinds = {leaf.path: str(leaf.logical_type) for leaf in parquet.schema}
-            uuids = tuple(name for name in parquet.schema_arrow.names if kinds.get(name) == "UUID")
             # Polars panics at an interval, and at a decimal of over 38 digits.
             wide = [field.name for field in parquet.schema_arrow if pa.types.is_decimal256(field.type)]
             if wide or "Interval" in kinds.values():
@@ -56,14 +55,20 @@ def read_parquet(file: Path | bytes, source: str) -> Table:
         raise InputError(
             f"{source} is not a readable Parquet file ({first_line(error)}). Is it complete?"
         ) from None
+    uuids = [path for path, kind in kinds.items() if kind == "UUID"]
     intervals = [name for name in frame.columns if kinds.get(name) == "Interval"]
     frame = frame.with_columns(
-        *(uuids_as_text(frame[name]) for name in uuids),
+        *(uuids_as_text(frame[name]) for name in uuids if name in frame.columns),
         *(_intervals_as_text(frame[name]) for name in intervals),
     )
     notes = [
         f"{source}: the intervals in column {quoted(name)} become text, such as P0M1DT30S."
         for name in intervals
+    ]
+    # A UUID inside a list or a record goes by the name that it has once the list is taken apart.
+    uuids = [
+        name if name in frame.columns else name.removesuffix(".list.element").rpartition(".")[2]
+        for name in uuids
     ]
     return Table(frame, source, uuids=uuids, notes=tuple(notes))
 
@@ -99,14 +104,15 @@ def _intervals_as_text(cells: pl.Series) -> pl.Series:
 def parquet_bytes(frame: pl.DataFrame, uuids: Collection[str]) -> bytes:
     """The file for a frame. The text columns named in `uuids` are written as UUIDs."""
     buffer = io.BytesIO()
-    if not set(uuids) & set(frame.columns):
+    uuids = [name for name in frame.columns if name in uuids and frame[name].dtype == pl.String]
+    if not uuids:
         frame.write_parquet(buffer)
         return buffer.getvalue()
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     table = frame.to_arrow()
-    for name in set(uuids) & set(frame.columns):
+    for name in uuids:
         cells = pa.array([cell and uuid.UUID(cell).bytes for cell in frame[name].to_list()], pa.uuid())
         table = table.set_column(table.column_names.index(name), name, cells)
     pq.write_table(table, buffer, compression="zstd")

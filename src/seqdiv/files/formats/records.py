@@ -17,7 +17,6 @@ from seqdiv.errors import InputError
 from seqdiv.files.decoding import check_line_lengths
 from seqdiv.files.hints import Hints
 from seqdiv.files.limits import check_cells, check_columns
-from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_line, quoted
 from seqdiv.files.values import column_of
 
@@ -26,7 +25,8 @@ def read_records(text: bytes, source: str, hints: Hints) -> Table:
     """Read one object a line, an array of objects, or an object that holds such an array or the columns."""
     table = _table(text, source, hints, parse_float=float)
     types = table.frame.schema
-    if fractional := [name for name in types if types[name].is_float() and hints.is_key(name)]:
+    keys = [name for name in types if hints.is_group(name) or hints.is_id(name)]
+    if fractional := [name for name in keys if types[name].is_float()]:
         as_typed = _table(text, source, hints, parse_float=str).frame  # as an id, 1.10 is not 1.1
         return replace(table, frame=table.frame.with_columns(as_typed[name] for name in fractional))
     return table
@@ -90,10 +90,7 @@ def _records_in(document: Any, hints: Hints, size: int, source: str) -> list[Any
     arrays = [value for value in values if value and isinstance(value, list) and isinstance(value[0], dict)]
     if len(arrays) == 1:
         # Beside a user or a query, the array is that one's list, as in a file of several such lines.
-        has_key = any(
-            plain(key) in map(plain, hints.groups) and isinstance(value, str | int)
-            for key, value in document.items()
-        )
+        has_key = any(hints.is_group(key) and isinstance(value, str | int) for key, value in document.items())
         return [document] if has_key else arrays[0]
     # Columns, as pandas writes them: {"id": {"0": "a", "1": "b"}}, or {"id": ["a", "b"]}.
     if values and all(isinstance(value, dict) for value in values):
