@@ -135,6 +135,12 @@ def test_bad_options_are_refused_before_any_query(adapter, options, cause):
         adapter.kind(**options)
 
 
+def test_none_leaves_an_option_unset(adapter):
+    assert (
+        adapter(SCORES, VECTORS, k=8, objective=None, rules=None, seen=None, sub_queries=None) == expected()
+    )
+
+
 def test_an_unknown_option_is_refused(adapter):
     with pytest.raises((TypeError, ValueError), match="diversty"):
         adapter.kind(diversty=0.3)
@@ -167,6 +173,9 @@ def test_packed_bits_are_compared_bit_by_bit(adapter, kind):
     bits = np.packbits(VECTORS @ np.random.default_rng(1).normal(size=(4, 64)) > 0, axis=1)
     ranking = seqdiv.rank(SCORES, seqdiv.Embeddings(bits, metric="hamming"), 8, objective="distinct")
     assert adapter(SCORES, bits.view(kind).tolist(), k=8, metric="hamming") == ranking.indices.tolist()
+    wide = np.random.default_rng(2).integers(256, size=(30, 48), dtype=np.uint8)
+    with pytest.warns(InputWarning, match="packed bits"):
+        adapter(SCORES, wide.view(kind).tolist())
     with pytest.raises(InputError, match="packbits"):
         adapter(SCORES, VECTORS, metric="hamming")
 
@@ -181,7 +190,12 @@ def test_text_stands_in_for_vectors(adapter, scores):
 def test_seen_hits_and_their_copies_make_way(adapter, lower_is_better):
     scores = [-score if lower_is_better else score for score in (4, 3, 2, 1)]
     first, *others = adapter.documents(scores, np.eye(3)[[0, 0, 1, 2]].tolist())
-    for seen, documents in (["0"], [first, *others]), ([first], [first, *others]), ([first], others):
+    for seen, documents in (
+        (["0"], [first, *others]),
+        ([0], [first, *others]),
+        ([first], [first, *others]),
+        ([first], others),
+    ):
         step = adapter.kind(seen=seen, lower_is_better=lower_is_better)
         assert adapter.order(step, documents) == [2, 3, 1]
 

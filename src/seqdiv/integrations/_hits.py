@@ -1,6 +1,7 @@
 """The way from one query's hits to an order."""
 
 from collections.abc import Callable, Iterable, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from seqdiv.integrations._hit import Choice, Hit
 from seqdiv.integrations._rules import filled_rules
 from seqdiv.integrations._scores import given_scores
 from seqdiv.integrations._settings import Settings, rank_options
-from seqdiv.integrations._vectors import nearness, packed, stack, without_mean
+from seqdiv.integrations._vectors import nearness, packed, stack, warn_if_packed, without_mean
 from seqdiv.items.aspects import Aspects
 from seqdiv.items.embeddings import Embeddings
 from seqdiv.items.texts import Texts
@@ -110,6 +111,7 @@ class Hits:
             return Texts([hit.text for hit in self._hits])
         if self._settings.metric == "hamming":
             return Embeddings(packed(vectors, "a hit"), metric="hamming")
+        warn_if_packed(vectors)
         if self._settings.metric == "euclidean":
             return Embeddings(vectors, metric="euclidean")
         return without_mean(vectors) if self._settings.subtract_mean else vectors
@@ -147,8 +149,8 @@ class Hits:
 
 def with_seen(found: list[Hit], seen: Sequence[Any], read: Callable[[Any], Hit]) -> list[Hit]:
     """The hits with the seen ones marked, and after them the seen documents that are not among them."""
-    shown = [read(each) for each in seen if not isinstance(each, str)]
-    ids = {each for each in seen if isinstance(each, str)}
+    shown = [read(each) for each in seen if not isinstance(each, str | Integral)]
+    ids = {str(each) for each in seen if isinstance(each, str | Integral)}
     if ids and all(hit.id is None for hit in found):
         raise InputError("seen holds ids, but the hits have none. Pass the documents that were shown.")
     seen_keys, found_keys = ids | {_key(hit) for hit in shown}, {_key(hit) for hit in found}

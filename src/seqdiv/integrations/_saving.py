@@ -32,7 +32,8 @@ def is_plain(value: Any) -> bool:
 
 def restored(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options, with what `plain` made of a fitted model and of rules turned back."""
-    options = dict(options)
+    lists = ("rules", "seen", "sub_queries")
+    options = {name: () if value is None and name in lists else value for name, value in options.items()}
     if isinstance(curve := options.get("continuation"), dict):
         options["continuation"] = ContinuationModel(curve.get("scores", ()), curve.get("probabilities", ()))
     if isinstance(options.get("rules"), Rule):

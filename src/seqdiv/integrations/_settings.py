@@ -26,7 +26,7 @@ class Settings:
     """The options of every adapter. Those up to `lower_is_better` are the ones of `seqdiv.rank`."""
 
     k: int | None = None
-    objective: str = "distinct"
+    objective: str | None = "distinct"
     method: str = "auto"
     continuation: Continuation | None = None
     score_range: tuple[float, float] | None = None
@@ -69,7 +69,7 @@ def with_changes(settings: SomeSettings, **changes: Any) -> SomeSettings:
 def rank_options(settings: Settings) -> dict[str, Any]:
     """The settings that go to `seqdiv.rank` whatever the hits are."""
     options = {name: getattr(settings, name) for name in ("k", "method", "score_range", "diversity")}
-    objective = "coverage" if len(settings.sub_queries) else settings.objective
+    objective = "coverage" if len(settings.sub_queries) else settings.objective or "distinct"
     return {**options, "continuation": settings.continuation, "objective": objective}
 
 
@@ -96,6 +96,9 @@ def check(settings: Settings) -> None:
         )
     Options.checked(**rank_options(settings), lower_is_better=settings.lower_is_better, rules=settings.rules)
     check_rules(settings.rules, by_aspects=len(settings.sub_queries) > 0)
+    for name in ("pin_top", "use_order", "use_text", "subtract_mean"):
+        if (value := getattr(settings, name)) not in (None, True, False):
+            raise InputError(f"{name} must be True or False; got {value!r:.40}.")
     choice(settings.metric, "metric", ("cosine", "euclidean", "hamming"))
     if settings.use_text and (settings.metric != "cosine" or settings.subtract_mean):
         raise InputError("metric and subtract_mean are for vectors. Leave them out with use_text=True.")

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Floats
-from seqdiv.errors import InputError
+from seqdiv.errors import InputError, warn
+from seqdiv.items.bits import looks_packed
 
 
 def stack(vectors: Sequence[Any]) -> NDArray[Any]:
@@ -46,12 +47,24 @@ def nearness(vectors: NDArray[Any], query_vector: Any, owner: str, metric: str) 
 
 def packed(vectors: NDArray[Any], owner: str) -> NDArray[np.uint8]:
     """Packed bits as bytes. The frameworks keep them as lists of integers or floats, signed or not."""
-    if vectors.min() < -128 or vectors.max() > 255 or (vectors != np.round(vectors)).any():
+    if not _are_bytes(vectors):
         raise InputError(
             f'metric="hamming" takes packed bits, but the vector of {owner} holds numbers that are not '
             "bytes. Pack it with np.packbits(vector > 0), or leave metric out."
         )
     return vectors.astype(np.int16).astype(np.uint8)
+
+
+def warn_if_packed(vectors: NDArray[Any]) -> None:
+    """`rank` knows packed bits by their type, which the frameworks' lists have lost."""
+    if vectors.itemsize == 1 or not (_are_bytes(vectors[:1]) and _are_bytes(vectors)):
+        return
+    if looks_packed(vectors.astype(np.int16).astype(np.int8 if vectors.min() < 0 else np.uint8)):
+        warn('These vectors look like packed bits. If they are, set metric="hamming".')
+
+
+def _are_bytes(vectors: NDArray[Any]) -> bool:
+    return bool(vectors.min() >= -128 and vectors.max() <= 255 and (vectors == np.round(vectors)).all())
 
 
 def _units(vectors: NDArray[Any]) -> Floats:

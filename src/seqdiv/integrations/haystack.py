@@ -42,7 +42,7 @@ class SeqdivRanker(Settings):
         self,
         *,
         k: int | None = Settings.k,
-        objective: str = Settings.objective,
+        objective: str | None = Settings.objective,
         method: str = Settings.method,
         continuation: Continuation | None = Settings.continuation,
         score_range: tuple[float, float] | None = Settings.score_range,
@@ -54,8 +54,8 @@ class SeqdivRanker(Settings):
         use_text: bool = Settings.use_text,
         metric: str = Settings.metric,
         subtract_mean: bool = Settings.subtract_mean,
-        seen: Sequence[Document | str] = Settings.seen,
-        sub_queries: Sequence[Any] = Settings.sub_queries,
+        seen: Sequence[Document | str] | None = Settings.seen,
+        sub_queries: Sequence[Any] | None = Settings.sub_queries,
         embedder: "DocumentEmbedder | None" = None,
         query_embedder: "TextEmbedder | None" = None,
         **unknown: Any,
@@ -74,8 +74,8 @@ class SeqdivRanker(Settings):
         self.use_text = use_text
         self.metric = metric
         self.subtract_mean = subtract_mean
-        self.seen = seen
-        self.sub_queries = sub_queries
+        self.seen = () if seen is None else seen
+        self.sub_queries = () if sub_queries is None else sub_queries
         self.embedder = embedder
         self.query_embedder = query_embedder
         check(self)
