@@ -1,6 +1,6 @@
 """`seqdiv rank` on Parquet files, against Polars reading them and writing each user's top 10 by score.
 
-Each time is that of a whole process. The targets, at 10 million rows: at most 10 times Polars, under
+Each time is that of a whole process. The targets, at 10 million rows: at most 4 times Polars, under
 3 GB, and time and memory that grow no faster than the rows.
 """
 
@@ -45,7 +45,6 @@ def main() -> None:
     parser.add_argument("--users", type=int, default=100_000)
     users = parser.parse_args().users
 
-    measure("-m", "seqdiv.cli", "warm-up")
     print(
         "| categories as | rows | Polars, s | seqdiv, s | times Polars | peak GB |\n|---|---|---|---|---|---|"
     )

@@ -11,7 +11,7 @@ from seqdiv import InputError, InputWarning, rank_table
 from tests.tables.key_samples import KEYS
 
 FORMS = {
-    "polars": lambda table: pl.DataFrame(table),
+    "polars": lambda table: pl.DataFrame(table.to_pydict()),
     "arrow": lambda table: table,
     "pandas": lambda table: pd.DataFrame(table.to_pylist()),
     "dicts": lambda table: table.to_pylist(),
@@ -26,9 +26,10 @@ def column(table, name):
 @pytest.mark.parametrize("form", FORMS)
 def test_typed_keys_match_themselves_and_their_text(kind, form):
     values, texts = KEYS[kind]
+    cells = pa.array([id.bytes for id in values], pa.uuid()) if kind == "uuid" else pa.array(values)
     typed, spelled = (
         FORMS[form](pa.table({"user": keys, "id": keys, "score": [2, 1], "tags": ["x", "y"]}))
-        for keys in (pa.array(values), texts)
+        for keys in (cells, texts)
     )
     for frame, other in (typed, typed), (typed, spelled), (spelled, typed):
         assert column(rank_table(frame, items=other), "score") == [2, 1]

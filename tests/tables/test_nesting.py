@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*(using group|the pairs in)")
 ITEMS = pl.DataFrame({"id": [1, 2, 3], "features": [[1.0, 0.0], [1.0, 0.1], [0.0, 1.0]]})
 LISTS = {7: {1: 0.9, 2: 0.85, 3: 0.8}, 8: {}, 9: {2: 0.5}}
 SHAPES = {
-    "records": lambda own: {"recs": [{"tune": id, "rating": score} for id, score in own.items()]},
+    "records": lambda own: {"recs": [{"hit": id, "rating": score} for id, score in own.items()]},
     "arrays": lambda own: {"item_ids": list(own), "scores": list(own.values())},
     "pairs": lambda own: {"top": [[float(id), score] for id, score in own.items()]},
     "text": lambda own: {"ids": str(np.array(list(own))), "scores": json.dumps(list(own.values()))},

@@ -51,15 +51,17 @@ def as_table(native: Any, name: str, expect: Iterable[str] = ()) -> Table:
     """The argument called `name`. Only columns with usual names or in `expect` are sure to be in `frame`."""
     native = collected(native, name)
     if isinstance(native, pl.DataFrame):
-        ready = {
-            column: native[column].alias("") for column in native.columns if native[column].dtype != pl.Object
+        objects = {
+            column: native[column].to_list() for column, dtype in native.schema.items() if dtype == pl.Object
         }
         return _LazyTable(
             native,
             name,
             from_file=False,
-            ready=ready,
-            convert=lambda column: column_from(native[column].to_list()),
+            uuids=[column for column, cells in objects.items() if holds_uuids(cells)],
+            convert=lambda column: (
+                column_from(objects[column]) if column in objects else native[column].alias("")
+            ),
         )
     columns = _columns_of(native, name)
     placeholder = pl.repeat(None, len(native), eager=True)

@@ -20,6 +20,8 @@ def factorize(cells: pl.Series) -> tuple[np.ndarray, pl.Series]:
 
 def positions_in(distinct: pl.Series, cells: pl.Series) -> np.ndarray:
     """Each cell's index in `distinct`, or -1 if it is not there."""
+    if cells.dtype == pl.Decimal:  # on which Polars 1.30 cannot join
+        distinct, cells = distinct.cast(pl.String), cells.cast(pl.String)
     index = distinct.to_frame("key").with_row_index("at")
     found = cells.to_frame("key").join(index, on="key", how="left", nulls_equal=True, maintain_order="left")
     return found["at"].cast(pl.Int64).fill_null(-1).to_numpy()
