@@ -123,7 +123,10 @@ def test_variety_is_the_mean_distance_within_a_page():
         "-k 4 --labels kinds.csv --embeddings vectors.npy --metric euclidean --diversity 0.1",
         "-k 4 --labels kinds.csv --lower-is-better --pinned 7 --seen-file page.csv",
         "-k 4 --labels kinds.csv --method spread:order --method mmr",
-        "-k 4 --method best-tau --tau 2 --seen 0,1",
+        "-k 4 --method best-tau --method mmr --tau 3 --seen 0,1",
+        "--place 3=12",
+        "-k 4 --labels kinds.csv --text genres",
+        "-k 4 --labels top.csv --max-loss 50% --embeddings vectors.npy --categories studio --mix embedding=2",
         "-k 4 --method random --seed 3",
         "-k 4 --labels kinds.csv --at-most studio=3 --min-score -2.5 --place 3=2",
     ],
@@ -180,13 +183,19 @@ def test_the_research_tables_rank_as_rank_does_under_pins_pages_and_rules():
     assert found["auto", "sum_diversity"]["value"] == pytest.approx(value, rel=1e-4)
 
 
+def test_rules_alone_are_compared_with_score_order():
+    advice = seqdiv.compare(LISTS.with_columns(cost=pl.lit(2)), K, rules=[seqdiv.Budget(5, "cost")])
+    assert (advice.verdict, advice.before["length"], advice.after["length"]) == ("score order", K, 2)
+    assert "shorten the lists to 2.0 items" in " ".join(str(advice).split())
+
+
 def test_a_report_from_python_holds_an_own_method(tmp_path):
     def backwards(p, distances, k):
         return p.argsort()[:k]
 
     compared(EVERY_KIND, method=["auto", backwards], report=tmp_path / "out.html", every=2)
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
-    assert "method backwards" in page
+    assert "<th>backwards</th>" in page
     assert "Against auto, backwards changes" in page
 
 

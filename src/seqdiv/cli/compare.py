@@ -35,6 +35,8 @@ Count = Annotated[
 ]
 Brief = Annotated[bool, Option("--brief", help="Only the advice, without the slower research tables.")]
 
+_OWN_FLAGS = {"best-tau": ("tau", "shortlist"), "explore": ("list_size", "steps", "alpha", "adaptation")}
+
 
 @dataclass(frozen=True)
 class LabelFlags:
@@ -84,13 +86,18 @@ class ContenderFlags(MethodFlags):
     def settings(self) -> list["Setting"]:
         from seqdiv.comparison.setting import Setting
 
-        first, *others = self.method or ["auto"]
-        typed: dict[str, Any] = vars(self) | {"method": first}
-        own = MethodFlags(**typed).arguments()["method"]
-        return [
-            Setting(own, self.diversity, name=first if callable(own) else ""),
-            *studies.settings_of(others),
-        ]
+        names, settings = self.method or ["auto"], []
+        for at, name in enumerate(names):
+            # A method's own flags are hidden from the others, unless it is absent, which is an error.
+            hidden = [
+                flag for owner in _OWN_FLAGS if owner != name and owner in names for flag in _OWN_FLAGS[owner]
+            ]
+            typed: dict[str, Any] = vars(self) | dict.fromkeys(hidden) | {"method": name}
+            method = MethodFlags(**typed).arguments()["method"]
+            settings.append(
+                Setting(method, None if at else self.diversity, name=name if callable(method) else "")
+            )
+        return settings
 
 
 def command(

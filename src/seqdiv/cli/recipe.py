@@ -33,7 +33,7 @@ def recipe(
     files: dict[str, Any] = {"frame": inputs.file, "items": inputs.items, "embeddings": inputs.embeddings}
     files |= {"seen": page.seen_file and " and ".join(page.seen_file)}
     files = {name: path for name, path in files.items() if path}
-    lines = ["# " + "; ".join(f"{name} holds {printable(path)}" for name, path in files.items())]
+    lines = [f"# {name}: the content of {printable(path)}" for name, path in files.items()]
     arguments = advised | {name: Code(name) for name in files if name != "frame"} | _given(inputs.columns())
     arguments |= {
         name: value

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from seqdiv.cli import flags, studies
 from seqdiv.cli.outputs import protect_inputs
+from seqdiv.cli.own_method import load_method
 from seqdiv.paper.datasets.catalogue import DATASETS, find_dataset
 from seqdiv.paper.printed import RANGES
 
@@ -37,10 +38,14 @@ def command(
     chosen = find_dataset(dataset)
     effort = studies.plan(output, report, every, threads)
     protect_inputs([output, report], [predictions, *(chosen.locate(data))])
-    own = studies.settings_of(method)
 
+    from seqdiv.comparison.setting import Setting
+    from seqdiv.core.methods import find_method
     from seqdiv.paper.reproduction import reproduce
 
+    own = [Setting(load_method(name), name=name) if ":" in name else Setting(name) for name in method or []]
+    for setting in own:
+        find_method(setting.method)  # refused now, not after the data has been read and fitted
     studies.present(
         reproduce(chosen, data, effort, predictions, continuation or RANGES, seed, own), output, report
     )

@@ -8,13 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from seqdiv.cli.own_method import load_method
 from seqdiv.cli.terminal import progress, safe
 
 if TYPE_CHECKING:
     from seqdiv.comparison.effort import Effort
     from seqdiv.comparison.report.recipe import Recipe
-    from seqdiv.comparison.setting import Setting
     from seqdiv.comparison.study import Study
 
 Output = Annotated[
@@ -47,12 +45,6 @@ def plan(
         check_target(output, "output", (".csv", ".json"))
     check_report(report)
     return Effort(every, report is not None, threads, progress, research)
-
-
-def settings_of(methods: list[str] | None) -> list["Setting"]:
-    from seqdiv.comparison.setting import Setting
-
-    return [Setting(load_method(name), name=name) if ":" in name else Setting(name) for name in methods or []]
 
 
 def present(study: "Study", output: Path | None, report: Path | None, recipe: "Recipe | None" = None) -> None:

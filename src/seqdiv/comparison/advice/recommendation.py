@@ -18,11 +18,12 @@ from seqdiv.comparison.request import Request
 from seqdiv.comparison.setting import SCORE_ORDER
 from seqdiv.comparison.table_lists import TableLists
 from seqdiv.core.options import Options
+from seqdiv.core.rules import Place
 from seqdiv.errors import InputError
 from seqdiv.spelling import option
 
 PAGE_LENGTH = 10
-"""The `k` of the advice where none is given."""
+"""The `k` of the advice where none is given, unless an item is placed further down."""
 
 Verdict = Literal["change", "keep", "score order", "untested"]
 _FOR_CHOOSING = ("alpha_ndcg", "subtopic_recall", "ndcg", "recall", "variety")
@@ -76,7 +77,8 @@ def recommend(
     lists: TableLists, shared: Options, labels: Judgements | None, request: Request, effort: Effort
 ) -> Recommendation:
     """`shared` are the request's options, filled in for these items."""
-    shared = shared._replace(k=(k := shared.k or PAGE_LENGTH))
+    k = shared.k or max([PAGE_LENGTH, *(rule.at + 1 for rule in shared.rules if isinstance(rule, Place))])
+    shared = shared._replace(k=k)
     numbers = np.arange(0, len(lists.sizes), effort.every)
     judged = labels.judged[numbers] if labels else np.zeros(len(numbers), bool)
     if labels and not judged.any():

@@ -9,7 +9,7 @@ from pathlib import Path
 from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.intervals import paired_difference, spread
 from seqdiv.comparison.protocol.run import Comparison
-from seqdiv.comparison.report.wording import setting_name
+from seqdiv.comparison.report.wording import rule_name, setting_name
 from seqdiv.comparison.study import Study
 from seqdiv.files.atomic import atomic_path
 
@@ -58,7 +58,7 @@ def _advice(found: Recommendation) -> Iterator[Record]:
         for metric, mean in trial.means.items():
             yield Record(*key, metric, mean)
         for rule, count in zip(found.shared.rules, trial.broken, strict=False):
-            yield Record(*key, f"lists that break: {rule}", count)
+            yield Record(*key, f"lists that break: {rule_name(rule)}", count)
     for metric, gain in found.choice.gains.items():
         yield Record(None, "held out", None, f"{metric}_gain", gain.mean)
         yield Record(None, "held out", None, f"{metric}_gain_margin", gain.margin or 0.0)

@@ -5,7 +5,7 @@ from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.advice.trials import Trial
 from seqdiv.comparison.report.table import Cell, Table
 from seqdiv.comparison.report.verdict import default_name
-from seqdiv.comparison.report.wording import change, counted, figure_name, printable, setting_name
+from seqdiv.comparison.report.wording import change, counted, figure_name, rule_name, short_setting_name
 
 _BY_LABELS = ("alpha_ndcg", "subtopic_recall", "ndcg", "recall")
 _EVERYDAY = ("near_copies", "mean_score", "replaced", "length", "catalogue_shown", "variety")
@@ -58,7 +58,7 @@ def broken_rules(found: Recommendation) -> Table | None:
     columns = dict(list(_columns(found).items())[1:])
     rows = [
         [
-            Cell(printable(rule)),
+            Cell(rule_name(rule)),
             *(Cell(f"{trial.broken[at]:,}", strong=trial.broken[at] > 0) for trial in columns.values()),
         ]
         for at, rule in enumerate(found.shared.rules)
@@ -73,13 +73,16 @@ def settings_tried(found: Recommendation) -> Table:
     rows = []
     for trial in [
         found.trials[0],
-        *sorted(found.trials[1:], key=lambda one: setting_name(one.setting, found.shared)),
+        *sorted(found.trials[1:], key=lambda one: short_setting_name(one.setting, found.shared)),
     ]:
         is_advised = trial is found.advised
-        title = setting_name(trial.setting, found.shared) + " (advised)" * is_advised
+        title = short_setting_name(trial.setting, found.shared) + " (advised)" * is_advised
         cells = [title, *(figure(name, trial.means[name]) for name in names)]
         rows.append([Cell(text, strong=is_advised) for text in cells])
-    caption = "Means over the same lists that chose among them, which flatters the best a little."
+    caption = (
+        "Each objective or method, with its diversity. The means are over the same lists that chose among "
+        "them, which flatters the best a little."
+    )
     return Table("The settings tried", caption, ["Setting", *map(figure_name, names)], rows)
 
 

@@ -4,7 +4,7 @@ from seqdiv.comparison.advice.choice import DEFAULT, FEWEST_LISTS
 from seqdiv.comparison.advice.everyday import DIFFERENT
 from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.advice.shortlist import DEFAULT_FOR_SEARCH
-from seqdiv.comparison.report.wording import counted, figure_name, setting_name, share
+from seqdiv.comparison.report.wording import change, counted, figure_name, setting_name, share
 from seqdiv.comparison.setting import Setting
 from seqdiv.spelling import option
 
@@ -32,22 +32,23 @@ def default_name(found: Recommendation) -> str:
 
 def reasons(found: Recommendation) -> list[str]:
     """A few short paragraphs."""
+    return [_effect(found), *([_of_the_rules(found)] if found.shared.rules else []), _evidence(found)]
+
+
+def _evidence(found: Recommendation) -> str:
     if not found.can_diversify:
-        return [_effect(found), "Nothing tells these items apart, so there is no diversity to set."]
+        return "Nothing tells these items apart, so there is no diversity to set."
     if not found.labelled:
-        return [
-            _effect(found),
+        return (
             "Without labels, this shows what changes, but not whether readers like it. To find out, give "
-            f"clicks, ratings or judgements that the scores have not seen, with {option('labels')}.",
-        ]
+            f"clicks, ratings or judgements that the scores have not seen, with {option('labels')}."
+        )
     if not found.choice.gains:
-        evidence = (
+        return (
             f"Only {counted(found.labelled, 'list')} had labels. A search among settings needs "
             f"{FEWEST_LISTS}, and a few hundred are better, so take this as a guess."
         )
-    else:
-        evidence = _on_subtopics(found) if found.max_loss is None else _within_loss(found, found.max_loss)
-    return [_effect(found), evidence]
+    return _on_subtopics(found) if found.max_loss is None else _within_loss(found, found.max_loss)
 
 
 def _effect(found: Recommendation) -> str:
@@ -68,31 +69,64 @@ def _effect(found: Recommendation) -> str:
 
 def _on_subtopics(found: Recommendation) -> str:
     text = (
-        f"{_search(found)} changes alpha-nDCG by {_gain(found, 'alpha_ndcg')} and subtopic recall by "
-        f"{_gain(found, 'subtopic_recall')}, against score order. "
+        f"{_search(found)} changes the share of subtopics shown (subtopic recall) by "
+        f"{_gain(found, 'subtopic_recall')}, and how early they come (alpha-nDCG) by "
+        f"{_gain(found, 'alpha_ndcg')}, against {_baseline(found)}. "
     )
     if not found.choice.is_proven:
         return text + "In the mean of the two, no setting reliably does better than luck would."
     text += "In the mean of the two, diversifying gains more than luck would."
-    return text + (f" None is clearly ahead of {default_name(found)}." if found.verdict == "keep" else "")
+    return text + (
+        f" No setting is clearly ahead of {default_name(found)}." if found.verdict == "keep" else ""
+    )
 
 
 def _within_loss(found: Recommendation, max_loss: float) -> str:
     limit = f"{100 * max_loss:g}%"
+    if not found.choice.is_proven and len({round(trial.means["variety"], 9) for trial in found.trials}) == 1:
+        return (
+            f"No setting changes the variety of the top {found.shared.k}. That takes a page of two items or "
+            "more, and more candidates than it holds."
+        )
     if not found.choice.is_proven:
         return (
             f"On {counted(found.labelled, 'labelled list')}, none of the {len(found.trials)} settings tried "
-            f"reliably adds variety within a loss of {limit} of nDCG. If variety is worth more to you, "
-            f"raise {option('max_loss')}."
+            f"reliably adds variety within a loss of {limit} of relevance (nDCG). If variety is worth more "
+            f"to you, raise {option('max_loss')}."
         )
     text = (
-        f"The aim is the most variety within a loss of {limit} of nDCG. {_search(found)} changes variety by "
-        f"{_gain(found, 'variety')} and nDCG by {_gain(found, 'ndcg')}, against score order."
+        f"The aim is the most variety that costs at most {limit} of relevance, as your labels measure it "
+        f"(nDCG). {_search(found)} changes variety by {_gain(found, 'variety')} and nDCG by "
+        f"{_gain(found, 'ndcg')}, against {_baseline(found)}."
     )
     gain, base = found.choice.gains["ndcg"], found.trials[0].means["ndcg"]
     if (gain.margin or 0) - gain.mean > max_loss * base:
         text += f" These labels cannot rule out a loss above {limit}; more of them would narrow the range."
-    return text + (f" None is clearly ahead of {default_name(found)}." if found.verdict == "keep" else "")
+    return text + (
+        f" No setting is clearly ahead of {default_name(found)}." if found.verdict == "keep" else ""
+    )
+
+
+def _baseline(found: Recommendation) -> str:
+    return "the rules alone" if found.shared.rules else "score order"
+
+
+def _of_the_rules(found: Recommendation) -> str:
+    """What the rules cost before any diversifying, and whether they hold."""
+    worst = max(found.advised.broken)
+    text = "The rules hold in every list."
+    if worst:
+        count = sum(map(bool, found.advised.broken))
+        text = (
+            f"{counted(count, 'rule')} cannot always be kept: {'one is' if count > 1 else 'it is'} broken in "
+        )
+        text += f"{worst:,} of {counted(found.lists, 'list')}."
+    if (length := found.advised.means["length"]) < found.plain.means["length"]:
+        text += f" They shorten the lists to {length:.1f} items, on average."
+    if found.labelled:
+        cost = change(found.trials[0].means["ndcg"], found.plain.means["ndcg"])
+        text += f" The rules alone change relevance (nDCG) by {cost}."
+    return text
 
 
 def _search(found: Recommendation) -> str:

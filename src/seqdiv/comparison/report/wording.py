@@ -4,6 +4,7 @@ from seqdiv.comparison.advice.counted import USUALLY_COUNTED
 from seqdiv.comparison.advice.everyday import DIFFERENT
 from seqdiv.comparison.setting import Setting
 from seqdiv.core.options import Options
+from seqdiv.core.rules import Place, Rule
 
 _NOTHING = 1e-12
 
@@ -79,6 +80,17 @@ def figure_name(name: str) -> str:
     if column.lower() in USUALLY_COUNTED:
         return f"Different {column.lower().replace('category', 'categories').removesuffix('s')}s"
     return f"Different values of {column}"
+
+
+def rule_name(rule: Rule) -> str:
+    """Reports count positions from 1."""
+    return printable(f"item {rule.item} at rank {rule.at + 1}" if isinstance(rule, Place) else rule)
+
+
+def short_setting_name(setting: Setting, shared: Options) -> str:
+    """Such as "sum, 0.3"."""
+    name = setting_name(setting, shared).removeprefix("objective ").removeprefix("method ")
+    return name.replace(" and diversity", ",")
 
 
 def setting_name(setting: Setting, shared: Options) -> str:
