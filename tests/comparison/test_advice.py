@@ -126,7 +126,7 @@ def test_variety_is_the_mean_distance_within_a_page():
         "-k 4 --method best-tau --method mmr --tau 3 --seen 0,1",
         "--place 3=12",
         "-k 4 --labels kinds.csv --text genres",
-        "-k 4 --labels top.csv --max-loss 50% --embeddings vectors.npy --categories studio --mix embedding=2",
+        "--labels top.csv --embeddings vectors.npy --categories studio --mix embedding=2,categories=1",
         "-k 4 --method random --seed 3",
         "-k 4 --labels kinds.csv --at-most studio=3 --min-score -2.5 --place 3=2",
     ],

@@ -55,6 +55,8 @@ def _effect(found: Recommendation) -> str:
     """What a reader would notice."""
     before, after = found.plain.means, found.shown.means
     subject = "It" if found.shown is found.advised else default_name(found).capitalize()
+    if found.shared.rules:
+        subject = f"With the rules, {subject.lower()}"
     if not after["replaced"] and after["length"] == before["length"]:
         return f"{subject} shows the same top {found.shared.k} as score order, at most in another order."
     verb = "replaces" if found.shown is found.advised else "would replace"
@@ -84,10 +86,7 @@ def _on_subtopics(found: Recommendation) -> str:
 def _within_loss(found: Recommendation, max_loss: float) -> str:
     limit = f"{100 * max_loss:g}%"
     if not found.choice.is_proven and len({round(trial.means["variety"], 9) for trial in found.trials}) == 1:
-        return (
-            f"No setting changes the variety of the top {found.shared.k}. That takes a page of two items or "
-            "more, and more candidates than it holds."
-        )
+        return f"No setting adds variety to the top {found.shared.k}, against {_baseline(found)}."
     if not found.choice.is_proven:
         return (
             f"On {counted(found.labelled, 'labelled list')}, none of the {len(found.trials)} settings tried "
