@@ -15,7 +15,6 @@ import tempfile
 import time
 from pathlib import Path
 
-import seqdiv
 from benchmarks.data import folder
 from seqdiv.comparison.effort import Effort
 from seqdiv.comparison.report import plots
@@ -78,7 +77,6 @@ def main() -> None:
     if arguments.plot:
         draw(arguments.plot)
         return
-    seqdiv.warm_up()
     coat = time_command("coat")
     printed = printed_figures("coat")["seconds", "", "b4i-h"]
     print(f"  all of it is {coat / printed:.2f} times the paper's {printed} s for one run of B4I-H")

@@ -25,6 +25,7 @@ def shortlist(
     An unset `objective` stands for one that avoids repeats, and for those that seek distance.
     """
     gentle = "coverage" if isinstance(items, Categories | Aspects) else "distinct"
+    grids: dict[str, tuple[float, ...]]
     if objective:
         grids = {objective: _FOR_A_LIMIT}
     elif has_subtopics:
