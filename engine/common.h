@@ -32,6 +32,17 @@ inline Index excess(Index a, Index b) {
     return a > b ? a - b : 0;
 }
 
+// A hint that this memory will be read soon.
+template <class Number>
+void prefetch([[maybe_unused]] std::span<Number> cells) {
+#ifdef __GNUC__
+    constexpr Index cache_line = 64;
+    for (Index i = 0; i < cells.size(); i += cache_line / sizeof(Number)) {
+        __builtin_prefetch(&cells[i]);
+    }
+#endif
+}
+
 struct Cancelled : std::exception {};
 
 // Lets one thread stop the work of others. Long loops call `check`.
@@ -53,14 +64,21 @@ private:
 template <class Number>
 class Matrix {
 public:
-    Matrix(Index rows, Index columns) : columns_(columns), cells_(new Number[rows * columns]) {}
+    Matrix(Index rows, Index columns) : columns_(columns), storage_(new Number[rows * columns + spare]) {
+        // Vector loops are fastest from the start of a cache line.
+        const Index past = reinterpret_cast<std::uintptr_t>(storage_.get()) / sizeof(Number) % spare;
+        cells_ = storage_.get() + (spare - past) % spare;
+    }
 
-    std::span<Number> operator[](Index row) { return {cells_.get() + row * columns_, columns_}; }
-    std::span<const Number> operator[](Index row) const { return {cells_.get() + row * columns_, columns_}; }
+    std::span<Number> operator[](Index row) { return {cells_ + row * columns_, columns_}; }
+    std::span<const Number> operator[](Index row) const { return {cells_ + row * columns_, columns_}; }
 
 private:
+    static constexpr Index spare = 64 / sizeof(Number);
+
     Index columns_;
-    std::unique_ptr<Number[]> cells_;
+    std::unique_ptr<Number[]> storage_;
+    Number* cells_ = nullptr;
 };
 
 }  // namespace seqdiv

@@ -25,6 +25,9 @@ public:
     // The gains of distinct slots. A result up to `enough[i]` may be a mere upper bound.
     virtual void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) = 0;
 
+    // The gain of every point of the space, where those are kept. Else empty.
+    [[nodiscard]] virtual std::span<const double> by_point() const { return {}; }
+
     double of(Index slot) {
         const double enough = 0;
         double gain = 0;

@@ -16,6 +16,7 @@ namespace {
 
 struct Lanes {
     static constexpr std::size_t size = 16;
+    static constexpr bool aligns = true;
     __m512 values;
 
     static Lanes load(const float* x) { return {_mm512_loadu_ps(x)}; }
@@ -24,32 +25,62 @@ struct Lanes {
         return {_mm512_maskz_loadu_ps(static_cast<__mmask16>((1U << count) - 1), x)};
     }
 
+    // Zeros, then the first `count` floats.
+    static Lanes load_head(const float* x, std::size_t count) {
+        const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+        const __m512i turned = _mm512_add_epi32(lanes, _mm512_set1_epi32(static_cast<int>(count)));
+        return {_mm512_permutexvar_ps(turned, load_some(x, count).values)};
+    }
+
     static Lanes subtract(Lanes a, Lanes b) { return {_mm512_sub_ps(a.values, b.values)}; }
 
     static Lanes multiply_add(Lanes a, Lanes b, Lanes sum) {
         return {_mm512_fmadd_ps(a.values, b.values, sum.values)};
     }
 
-    [[nodiscard]] __m256 halved() const {
-        return _mm256_add_ps(_mm512_castps512_ps256(values), _mm512_extractf32x8_ps(values, 1));
-    }
-
+    // Adds the lanes that are 8 apart, then 4, 2 and 1. Those are the same pairs however the lanes are
+    // turned.
     static void totals(Lanes a, Lanes b, Lanes c, Lanes d, double* out) {
-        const __m256 first = _mm256_hadd_ps(a.halved(), b.halved());
-        const __m256 all = _mm256_hadd_ps(first, _mm256_hadd_ps(c.halved(), d.halved()));
-        const __m128 four = _mm_add_ps(_mm256_castps256_ps128(all), _mm256_extractf128_ps(all, 1));
-        _mm256_storeu_pd(out, _mm256_cvtps_pd(four));
+        const auto halves = [](__m512 x, __m512 y) {
+            return _mm512_add_ps(_mm512_shuffle_f32x4(x, y, 0x44), _mm512_shuffle_f32x4(x, y, 0xee));
+        };
+        const __m512 ab = halves(a.values, b.values);
+        const __m512 cd = halves(c.values, d.values);
+        __m512 sums = _mm512_add_ps(_mm512_shuffle_f32x4(ab, cd, 0x88), _mm512_shuffle_f32x4(ab, cd, 0xdd));
+        sums = _mm512_add_ps(sums, _mm512_permute_ps(sums, 0x4e));
+        sums = _mm512_add_ps(sums, _mm512_permute_ps(sums, 0xb1));
+        _mm256_storeu_pd(out,
+                         _mm256_cvtps_pd(_mm512_castps512_ps128(_mm512_maskz_compress_ps(0x1111, sums))));
     }
 
-    static std::uint64_t above(const double* values, std::size_t count, double bar) {
-        std::uint64_t bits = 0;
-        for (std::size_t i = 0; i < count; i += 8) {
-            const auto used = static_cast<__mmask8>(count - i < 8 ? (1U << (count - i)) - 1 : 0xff);
-            const __m512d some = _mm512_maskz_loadu_pd(used, values + i);
-            bits |= std::uint64_t{_mm512_mask_cmp_pd_mask(used, some, _mm512_set1_pd(bar), _CMP_GT_OQ)} << i;
-        }
-        return bits;
+    void round_to(float scale, std::int8_t* codes) const {
+        const __m512i whole = _mm512_cvtps_epi32(_mm512_mul_ps(values, _mm512_set1_ps(scale)));
+        _mm_storeu_si128(reinterpret_cast<__m128i*>(codes), _mm512_cvtepi32_epi8(whole));
     }
+
+    struct Doubles {
+        static constexpr std::size_t size = 8;
+        __m512d values;
+
+        static Doubles load(const double* x) { return {_mm512_loadu_pd(x)}; }
+
+        static Doubles load_some(const double* x, std::size_t count) {
+            return {_mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << count) - 1), x)};
+        }
+
+        static Doubles hope(Doubles bonus, Doubles weight, Doubles gain, double trace) {
+            const __mmask8 gains = _mm512_cmp_pd_mask(gain.values, _mm512_setzero_pd(), _CMP_GT_OQ);
+            const __m512d merit = _mm512_add_pd(bonus.values, _mm512_mul_pd(weight.values, gain.values));
+            return {_mm512_mask_add_pd(merit, gains, merit, _mm512_set1_pd(trace))};
+        }
+
+        [[nodiscard]] Doubles higher(Doubles other) const { return {_mm512_max_pd(values, other.values)}; }
+        [[nodiscard]] double highest() const { return _mm512_reduce_max_pd(values); }
+
+        [[nodiscard]] std::uint64_t above(double bar) const {
+            return _mm512_cmp_pd_mask(values, _mm512_set1_pd(bar), _CMP_GT_OQ);
+        }
+    };
 
     static std::int64_t count_bits(std::uint64_t word) { return _mm_popcnt_u64(word); }
 

@@ -17,15 +17,28 @@ struct LoopBodies {
     using size_t = std::size_t;
 
     // Calls step(load) for each register's worth of `width` columns; load(row) reads that part of a row.
+    // The first `head` columns come on their own, in the last lanes, so that the later loads are aligned.
     template <class Step>
-    static void across(size_t width, Step step) {
-        size_t j = 0;
+    static void across(size_t width, size_t head, Step step) {
+        if constexpr (Lanes::aligns) {
+            if (head > 0) {
+                step([head](const float* row) { return Lanes::load_head(row, head); });
+            }
+        }
+        size_t j = head;
         for (; j + Lanes::size <= width; j += Lanes::size) {
             step([j](const float* row) { return Lanes::load(row + j); });
         }
         if (j < width) {
             step([j, width](const float* row) { return Lanes::load_some(row + j, width - j); });
         }
+    }
+
+    // The columns before the first aligned one, if they are the same in every row. A head only turns the
+    // lanes round, which `Lanes::totals` does not notice, so no result depends on an array's address.
+    static size_t head_of(const float* cells, size_t width) {
+        const size_t past = reinterpret_cast<std::uintptr_t>(cells) / sizeof(float) % Lanes::size;
+        return Lanes::aligns && width % Lanes::size == 0 && width > 0 && past > 0 ? Lanes::size - past : 0;
     }
 
     // Calls block(a, b, c, d, sums) for four rows at a time, which keeps the memory busy.
@@ -50,7 +63,7 @@ struct LoopBodies {
         in_fours(rows, out,
                  [&](const float* a, const float* b, const float* c, const float* d, double* sums) {
                      Lanes of_a{}, of_b{}, of_c{}, of_d{};
-                     across(rows.width, [&](auto load) {
+                     across(rows.width, head_of(rows.cells, rows.width), [&](auto load) {
                          const Lanes other = load(y);
                          of_a = term(load(a), other, of_a);
                          of_b = term(load(b), other, of_b);
@@ -77,7 +90,7 @@ struct LoopBodies {
         for (size_t i = 0; i < count; i += 2) {
             const size_t next = i + 1 < count ? i + 1 : i;
             Lanes x_square{}, x_product{}, y_square{}, y_product{};
-            across(width, [&](auto load) {
+            across(width, head_of(cells, width), [&](auto load) {
                 const Lanes x = load(cells + i * width), y = load(cells + next * width), along = load(axis);
                 x_square = Lanes::multiply_add(x, x, x_square);
                 y_square = Lanes::multiply_add(y, y, y_square);
@@ -148,8 +161,12 @@ struct LoopBodies {
         float largest = 0;
         std::memcpy(&largest, &highest, sizeof largest);
         const float scale = largest > 0 ? 127 / largest : 0;
-        for (size_t j = 0; j < width; ++j) {
-            codes[j] = static_cast<std::int8_t>(static_cast<std::int32_t>(x[j] * scale + 128.5F) - 128);
+        size_t j = 0;
+        for (; j + Lanes::size <= width; j += Lanes::size) {
+            Lanes::load(x + j).round_to(scale, codes + j);
+        }
+        for (; j < width; ++j) {
+            codes[j] = static_cast<std::int8_t>(lrintf(x[j] * scale));
         }
         return largest / 127;
     }
@@ -218,19 +235,39 @@ struct LoopBodies {
         });
     }
 
+    // The hopes from i on, as many as a register holds or as are left. Those past the end are not above 0.
+    static auto hopes_at(const Hopes& hopes, size_t i) {
+        using Doubles = typename Lanes::Doubles;
+        const size_t count = hopes.count - i;
+        const auto load = [=](const double* x) {
+            return count < Doubles::size ? Doubles::load_some(x + i, count) : Doubles::load(x + i);
+        };
+        return Doubles::hope(load(hopes.bonuses), load(hopes.weights), load(hopes.gains), hopes.trace);
+    }
+
+    // No less than 0.
+    static double highest(const Hopes& given) {
+        const Hopes hopes = given;
+        typename Lanes::Doubles most{};
+        typename Lanes::Doubles other{};  // two, so that neither waits for the step before
+        for (size_t i = 0; i < hopes.count; i += most.size) {
+            const auto raised = most.higher(hopes_at(hopes, i));
+            most = other;
+            other = raised;
+        }
+        return most.higher(other).highest();
+    }
+
     static size_t sift(const Hopes& given, double bar, size_t first, size_t* survivors) {
         const Hopes hopes = given;
-        constexpr size_t block = 64;
-        double values[block];
         size_t count = 0;
-        for (size_t start = 0; start < hopes.count; start += block) {
-            const size_t length = hopes.count - start < block ? hopes.count - start : block;
-            for (size_t i = 0; i < length; ++i) {
-                const double gain = hopes.gains[start + i];
-                values[i] =
-                    hopes.bonuses[start + i] + hopes.weights[start + i] * gain + (gain > 0 ? hopes.trace : 0);
+        for (size_t start = 0; start < hopes.count; start += 64) {
+            const size_t length = hopes.count - start < 64 ? hopes.count - start : 64;
+            std::uint64_t above = 0;
+            for (size_t i = 0; i < length; i += Lanes::Doubles::size) {
+                above |= hopes_at(hopes, start + i).above(bar) << i;
             }
-            for (std::uint64_t above = Lanes::above(values, length, bar); above != 0; above &= above - 1) {
+            for (above &= ~std::uint64_t{0} >> (64 - length); above != 0; above &= above - 1) {
                 const auto lowest = static_cast<size_t>(Lanes::count_bits(~above & (above - 1)));
                 survivors[count++] = first + start + lowest;
             }
@@ -251,6 +288,7 @@ struct LoopBodies {
                 .differing_bits = differing_bits,
                 .apply = apply,
                 .price = price,
+                .highest = highest,
                 .sift = sift};
     }
 };

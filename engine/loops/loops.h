@@ -61,6 +61,7 @@ struct Loops {
                   std::size_t count);
     // Brings `later` back to this position. Returns whether some insertion is worth more than `needed`.
     bool (*price)(const Insertion& insertion, double needed, double* later);
+    double (*highest)(const Hopes& hopes);
     // Lists first + i for each i whose hope is above `bar`. Returns how many there are.
     std::size_t (*sift)(const Hopes& hopes, double bar, std::size_t first, std::size_t* survivors);
 };

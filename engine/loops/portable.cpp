@@ -8,6 +8,7 @@ namespace {
 
 struct Lanes {
     static constexpr std::size_t size = 8;
+    static constexpr bool aligns = false;  // whether it has `load_head`
     float values[size];
 
     static Lanes load(const float* x) { return load_some(x, size); }
@@ -46,14 +47,31 @@ struct Lanes {
         out[3] = total(d.values);
     }
 
-    // A bit for each of up to 64 values: whether it is above the bar.
-    static std::uint64_t above(const double* values, std::size_t count, double bar) {
-        std::uint64_t bits = 0;
-        for (std::size_t i = 0; i < count; ++i) {
-            bits |= static_cast<std::uint64_t>(values[i] > bar) << i;
+    // The nearest whole numbers to the values times `scale`, which must fit a byte.
+    void round_to(float scale, std::int8_t* codes) const {
+        for (std::size_t i = 0; i < size; ++i) {
+            codes[i] = static_cast<std::int8_t>(static_cast<std::int32_t>(values[i] * scale + 128.5F) - 128);
         }
-        return bits;
     }
+
+    struct Doubles {
+        static constexpr std::size_t size = 1;
+        double value;
+
+        static Doubles load(const double* x) { return {*x}; }
+        static Doubles load_some(const double* x, std::size_t /*count*/) { return load(x); }
+
+        static Doubles hope(Doubles bonus, Doubles weight, Doubles gain, double trace) {
+            return {bonus.value + weight.value * gain.value + (gain.value > 0 ? trace : 0)};
+        }
+
+        [[nodiscard]] Doubles higher(Doubles other) const {
+            return {other.value > value ? other.value : value};
+        }
+        [[nodiscard]] double highest() const { return value; }
+        // A bit for each lane.
+        [[nodiscard]] std::uint64_t above(double bar) const { return value > bar ? 1 : 0; }
+    };
 
     static std::int64_t count_bits(std::uint64_t word) { return std::popcount(word); }
 

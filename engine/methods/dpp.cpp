@@ -51,10 +51,15 @@ public:
             const bool may_give_up = prefix_.behind(slots[i]) > 4;
             floors[i] = std::max(used_up_, may_give_up ? std::exp(enough[i] - lift) / tie : 0);
         }
+        Index fetched = 0;
         prefix_.run(
             slots, [this](Index slot, Index column, double apart) { add_column(slot, column, 1 - apart); },
             [&](Index i) {
                 signal_.check();
+                if (i + 1 < slots.size() && fetched < i + 1 && basis_.size() > 16) {
+                    fetched = i + 1;
+                    prefetch(factor_[slots[fetched]].first(basis_.size()));
+                }
                 return residuals_[slots[i]] > floors[i];
             });
         for (Index i = 0; i < slots.size(); ++i) {

@@ -30,6 +30,9 @@ public:
         Index count = 0;
         for (Index i = 0; i < slots.size(); ++i) {
             const Index slot = slots[i];
+            if (points_.size() > fit_in_cache && i + 1 < slots.size() && behind(slots[i + 1]) > 1) {
+                space_.prefetch(points_[slots[i + 1]]);
+            }
             // The first few distances often settle it, so the stretches start short.
             for (Index stretch = 4; behind(slot) > 1 && wanted(i);
                  stretch = std::min(2 * stretch, longest_wave)) {
@@ -55,6 +58,8 @@ public:
     }
 
 private:
+    static constexpr Index fit_in_cache = 1000;  // points
+
     const Space& space_;
     Indices points_;
     std::vector<Index> prefix_;

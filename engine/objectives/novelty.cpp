@@ -1,6 +1,7 @@
 // novelty: an item gains its distance to the nearest earlier item.
 #include "objectives/distance_effects.h"
 #include "objectives/falling_gains.h"
+#include "objectives/row_gains.h"
 
 namespace seqdiv {
 namespace {
@@ -34,6 +35,9 @@ public:
           space_(space) {}
 
     [[nodiscard]] std::unique_ptr<Gains> gains(Indices points, Index steps) const override {
+        if (RowGains::suit(space_, points)) {
+            return std::make_unique<RowGains>(space_, points, Combine::least);
+        }
         return std::make_unique<NoveltyGains>(space_, points, steps);
     }
 

@@ -1,6 +1,7 @@
 // sum: an item gains its distances to all earlier items (the paper's MaxSSD).
 #include "objectives/catching_up.h"
 #include "objectives/distance_effects.h"
+#include "objectives/row_gains.h"
 
 namespace seqdiv {
 namespace {
@@ -42,6 +43,9 @@ public:
           space_(space) {}
 
     [[nodiscard]] std::unique_ptr<Gains> gains(Indices points, Index steps) const override {
+        if (RowGains::suit(space_, points)) {
+            return std::make_unique<RowGains>(space_, points, Combine::add);
+        }
         auto short_cut = space_.distance_sums(points, steps);
         return short_cut ? std::move(short_cut) : std::make_unique<SumGains>(space_, points, steps);
     }

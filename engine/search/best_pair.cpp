@@ -5,47 +5,84 @@
 namespace seqdiv {
 namespace {
 
+// So many vectors stay in the nearest cache while every earlier one is compared with them.
+constexpr Index tile = 16;
+
 class PairSearch {
 public:
     explicit PairSearch(const Task& task) : task_(task), points_(task.list.slot_points) {}
 
-    // The slot from `first` to `last` that beats every pair so far with `slot`, or none.
-    Index best_partner(Index slot, Index first, Index last) {
-        constexpr Index wave = 32;
-        Index partner = none;
-        for (; first < last && p(slot) * p(first) * task_.space.diameter() > bar_;
-             first += wave) {  // p only falls
-            task_.signal.check();
-            std::array<double, wave> apart;
-            std::array<Index, wave> survivors;
-            std::array<Index, wave> points;
-            const Indices others = points_.subspan(first, std::min(wave, last - first));
-            task_.space.ceilings(points_[slot], others, apart);
-            Index count = 0;
-            for (Index i = 0; i < others.size(); ++i) {
-                survivors[count] = first + i;
-                points[count] = others[i];
-                count += p(slot) * p(first + i) * apart[i] > bar_ ? 1 : 0;
-            }
-            task_.space.distances(points_[slot], {points.data(), count}, apart);
-            for (Index i = 0; i < count; ++i) {
-                const double value = p(slot) * p(survivors[i]) * apart[i];
-                if (value > bar_) {
-                    partner = survivors[i];
-                    bar_ = value * tie;
-                }
+    [[nodiscard]] Index first() const { return first_; }
+    [[nodiscard]] Index second() const { return second_; }
+
+    // Whether a pair of `slot` and any slot from `other` on could still be the best. p only falls from there.
+    [[nodiscard]] bool may_win(Index slot, Index other) const {
+        const double most = p(slot) * p(other) * task_.space.diameter();
+        return most > 0 && most * tie >= record_;
+    }
+
+    // Try the pairs of `slot` with up to a tile of slots from `first` to `last`.
+    void try_pairs(Index slot, Index first, Index last) {
+        std::array<double, tile> apart;
+        std::array<Index, tile> survivors;
+        std::array<Index, tile> points;
+        const Indices others = points_.subspan(first, std::min(tile, last - first));
+        task_.space.ceilings(points_[slot], others, apart);
+        Index count = 0;
+        for (Index i = 0; i < others.size(); ++i) {
+            survivors[count] = first + i;
+            points[count] = others[i];
+            count += p(slot) * p(first + i) * apart[i] * tie >= record_ ? 1 : 0;
+        }
+        task_.space.distances(points_[slot], {points.data(), count}, apart);
+        for (Index i = 0; i < count; ++i) {
+            const double value = p(slot) * p(survivors[i]) * apart[i];
+            if (value > 0 && value * tie >= record_) {
+                offer(std::min(slot, survivors[i]), std::max(slot, survivors[i]), value);
             }
         }
-        return partner;
+    }
+
+    // Whether a pair of `slot` and a later one could do no more than tie with an earlier pair.
+    [[nodiscard]] bool is_beaten(Index slot, Index other) const {
+        return !may_win(slot, other) ||
+               (slot >= first_ && p(slot) * p(other) * task_.space.diameter() <= record_ * tie);
     }
 
 private:
+    // Between equals, the pair that comes first in dictionary order wins.
+    void offer(Index first, Index second, double value) {
+        if (value > record_ * tie || std::pair(first, second) < std::pair(first_, second_)) {
+            record_ = value;
+            first_ = first;
+            second_ = second;
+        }
+    }
+
     [[nodiscard]] double p(Index slot) const { return task_.p(task_.list.leaders[slot]); }
 
     const Task& task_;
     Indices points_;
-    double bar_ = 0;
+    double record_ = 0;
+    Index first_ = none;
+    Index second_ = none;
 };
+
+// Give one item of the pair its best partner of all, then that partner its own, a few times.
+void trade_partners(PairSearch& search, Index slots) {
+    constexpr Index trades = 4;
+    Index slot = search.first() == none ? 0 : search.first();
+    for (Index trade = 0; trade < trades; ++trade) {
+        const std::pair before(search.first(), search.second());
+        for (Index first = 0; first < slots && search.may_win(slot, first); first += tile) {
+            search.try_pairs(slot, first, slots);
+        }
+        if (search.first() == none || (trade > 0 && before == std::pair(search.first(), search.second()))) {
+            return;
+        }
+        slot = search.first() == slot ? search.second() : search.first();
+    }
+}
 
 }  // namespace
 
@@ -56,26 +93,17 @@ Order best_pair(const Task& task, Index among) {
     const Indices leaders = task.list.leaders;
     const Index searched = std::min(among, leaders.size());
     PairSearch search(task);
-    Index first = 0;
-    Index second = none;
-    for (Index slot = 0; slot < searched; ++slot) {
-        if (const Index partner = search.best_partner(slot, slot + 1, searched); partner != none) {
-            first = slot;
-            second = partner;
+    for (Index first = 1; first < searched && search.may_win(0, first); first += tile) {
+        task.signal.check();
+        const Index last = std::min(first + tile, searched);
+        for (Index slot = 0; slot + 1 < last && !search.is_beaten(slot, std::max(first, slot + 1)); ++slot) {
+            search.try_pairs(slot, std::max(first, slot + 1), last);
         }
     }
-    constexpr Index trades = 4;
-    for (Index trade = 0; searched < leaders.size() && trade < trades; ++trade) {
-        const Index partner = search.best_partner(first, 0, leaders.size());
-        if (partner == none && (trade > 0 || second == none)) {
-            break;
-        }
-        second = std::exchange(first, partner == none ? second : partner);
+    if (searched < leaders.size()) {
+        trade_partners(search, leaders.size());
     }
-    if (second == none) {
-        return {};
-    }
-    return {leaders[std::min(first, second)], leaders[std::max(first, second)]};
+    return search.first() == none ? Order() : Order{leaders[search.first()], leaders[search.second()]};
 }
 
 }  // namespace seqdiv

@@ -3,6 +3,7 @@
 // page searched for, and the steps are taken again with that page as the proof of what can be done.
 #include "search/extending.h"
 
+#include "search/dense_picker.h"
 #include "search/repair.h"
 
 namespace seqdiv {
@@ -93,10 +94,13 @@ void extend(const Task& task, const MakePicker& make_picker, Order& order, Index
 
 void extend(const Task& task, const Objective& objective, Merit merit, Order& order, Index stop,
             Indices wishes, std::vector<Index>* rivals) {
-    const auto make_picker = [&] {
+    const auto make_picker = [&]() -> std::unique_ptr<Picker> {
         MeritPicker::Setting setting = MeritPicker::by(task, objective, merit);
         setting.wishes = wishes;
         setting.rivals = rivals;
+        if (task.rules == nullptr && rivals == nullptr && !setting.gains->by_point().empty()) {
+            return std::make_unique<DensePicker>(task, std::move(setting));
+        }
         return std::make_unique<MeritPicker>(task, std::move(setting));
     };
     extend(task, std::ref(make_picker), order, stop);

@@ -6,12 +6,14 @@
 namespace seqdiv {
 namespace {
 
-// Restarts may price so many moves: some for each item and place in the result, and no fewer than a number
-// that grows with the head, since a short one has few orders.
+// The search may price so many moves: some for each item and place in the result. Where distances are only
+// looked up, or are few, it gets no fewer than a number that grows with the head, since a short head has few
+// orders.
 Index budget_for(const Task& task, Index length) {
     constexpr Index moves_each = 4;
     constexpr Index most_moves = 600'000;
-    const Index fewest = std::min<Index>(40'000, 40 * length * length * length);
+    const bool cheap = task.space.traits().cost == 0 || task.size - task.start <= 3 * length;
+    const Index fewest = cheap ? std::min<Index>(40'000, 40 * length * length * length) : 0;
     // A short list under rules has few allowed moves, and needs its restarts all the more.
     const bool hemmed_in = task.rules != nullptr && task.size - task.start <= 16;
     return hemmed_in ? most_moves

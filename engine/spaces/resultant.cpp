@@ -15,6 +15,9 @@ constexpr Index memory = 16;
 // A sketch costs about two reads of its vector, so it pays only if this many steps remain.
 constexpr Index steps_to_repay_a_sketch = 5;
 
+// So many survivors in one wave show that the bound rules out too little.
+constexpr Index crowd = 40;
+
 class ResultantSums final : public Gains {
 public:
     ResultantSums(const CosineSpace& space, Indices points, Index steps)
@@ -67,6 +70,9 @@ public:
 
     void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
         std::ranges::fill(gains, infinity);
+        if (slots.size() >= crowd && prefix_.size() + steps_to_repay_a_sketch <= steps_) {
+            sketch(slots);
+        }
         if (sketch_) {
             bound_by_sketch(slots, gains);
         }
@@ -83,7 +89,6 @@ public:
                    products.data());
         for (Index i = 0; i < count; ++i) {
             gains[open[i]] = sum_of(slots[open[i]], products[i]);
-            consider_sketching(slots[open[i]]);
         }
         for (Index i = 0; i < slots.size(); ++i) {
             known_[slots[i]] = gains[i];
@@ -150,16 +155,14 @@ private:
         return partial.sum;
     }
 
-    void consider_sketching(Index slot) {
-        const bool recurs = counted_[slot] > 0 && counted_[slot] + 1 == prefix_.size();
-        if (!recurs || prefix_.size() + steps_to_repay_a_sketch > steps_ || space_.is_blank(points_[slot])) {
-            return;
-        }
+    void sketch(Indices slots) {
         if (!sketch_) {
             sketch_.emplace(points_.size(), width_);
         }
-        if (!sketch_->has(slot)) {
-            sketch_->add(slot, space_.vectors()[points_[slot]], space_.scale(points_[slot]));
+        for (const Index slot : slots) {
+            if (!sketch_->has(slot) && !space_.is_blank(points_[slot])) {
+                sketch_->add(slot, space_.vectors()[points_[slot]], space_.scale(points_[slot]));
+            }
         }
     }
 

@@ -5,7 +5,7 @@
 //
 // An old result also bounds the new one. S has moved by some D since, and of u.D only the part across the
 // space's axis is unknown: u.D >= along(u) * along(D) - across(u) * across(D).
-// A vector that this bound keeps failing to rule out is sketched, and then read in full only if it might win.
+// Where that rules out too little, vectors are sketched, and then read in full only if it might win.
 #pragma once
 
 #include "spaces/cosine.h"

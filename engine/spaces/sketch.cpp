@@ -15,7 +15,9 @@ Sketch::Sketch(Index slots, Index width)
     : width_((width + code_block - 1) / code_block * code_block),
       codes_(slots, width_),
       steps_(slots),
-      target_(width_) {}
+      target_(1, width_) {
+    std::ranges::fill(target_[0], 0);
+}
 
 void Sketch::add(Index slot, std::span<const float> vector, double scale) {
     const auto codes = codes_[slot];
@@ -35,7 +37,7 @@ void Sketch::aim(std::span<const float> target) {
     const double finest = std::min<double>(INT16_MAX, INT32_MAX / largest_code / width);
     target_step_ = largest / finest;
     const double scale = largest > 0 ? finest / largest : 0;
-    std::ranges::transform(target, target_.begin(),
+    std::ranges::transform(target, target_[0].begin(),
                            [scale](float entry) { return static_cast<std::int16_t>(entry * scale); });
     // Each entry of a slot is off by half its step at most, and each of the target by a whole one.
     // The further 2% covers rounding in single precision.
@@ -43,7 +45,7 @@ void Sketch::aim(std::span<const float> target) {
 }
 
 void Sketch::lowest_products(Indices slots, std::span<double> out) const {
-    loops.code_dots({codes_[0].data(), width_, slots.data(), slots.size()}, target_.data(), out.data());
+    loops.code_dots({codes_[0].data(), width_, slots.data(), slots.size()}, target_[0].data(), out.data());
     for (Index i = 0; i < slots.size(); ++i) {
         out[i] = steps_[slots[i]] * (out[i] * target_step_ - error_);
     }

@@ -23,8 +23,8 @@ public:
 private:
     Index width_;
     Matrix<std::int8_t> codes_;
-    std::vector<float> steps_;  // what 1 in a slot's codes stands for
-    std::vector<std::int16_t> target_;
+    std::vector<float> steps_;     // what 1 in a slot's codes stands for
+    Matrix<std::int16_t> target_;  // one row
     double target_step_ = 0;
     double error_ = 0;  // of a product, in units of the slot's step
 };

@@ -1,47 +1,8 @@
 #include "spaces/table.h"
 
-#include <array>
-
-#include "loops/loops.h"
 
 namespace seqdiv {
 namespace {
-
-// Keeps the sum of every point of the table, since adding a whole row is faster than picking from it.
-class RowSums final : public Gains {
-public:
-    RowSums(Grid<double> table, Indices points, double diameter)
-        : table_(table), points_(points), diameter_(diameter), totals_(table.width) {}
-
-    void append(Index slot) override {
-        loops.apply(Combine::add, totals_.data(), table_[points_[slot]].data(), totals_.data(),
-                    totals_.size());
-        most_ += diameter_;
-    }
-
-    double most() override { return most_; }
-
-    std::span<const double> ceilings(Index first, Index count) override {
-        for (Index i = 0; i < count; ++i) {
-            ceilings_[i] = totals_[points_[first + i]];
-        }
-        return {ceilings_.data(), count};
-    }
-
-    void work_out(Indices slots, std::span<const double> /*enough*/, std::span<double> gains) override {
-        for (Index i = 0; i < slots.size(); ++i) {
-            gains[i] = totals_[points_[slots[i]]];
-        }
-    }
-
-private:
-    Grid<double> table_;
-    Indices points_;
-    double diameter_;
-    double most_ = 0;
-    std::vector<double> totals_;
-    std::array<double, longest_wave> ceilings_;
-};
 
 class TableSpace final : public Space {
 public:
@@ -57,10 +18,7 @@ public:
         }
     }
 
-    [[nodiscard]] std::unique_ptr<Gains> distance_sums(Indices points, Index /*steps*/) const override {
-        return table_.width <= 4 * points.size() ? std::make_unique<RowSums>(table_, points, diameter())
-                                                 : nullptr;
-    }
+    [[nodiscard]] std::span<const double> row(Index point) const override { return table_[point]; }
 
 private:
     std::vector<double> own_cells_;
