@@ -149,6 +149,13 @@ struct LoopBodies {
         return sum_of(count, [=](size_t j) { return x[j] * y[j]; });
     }
 
+    static void accumulate(const float* x, double scale, size_t width, double* total, float* rounded) {
+        for (size_t j = 0; j < width; ++j) {
+            total[j] += x[j] * scale;
+            rounded[j] = static_cast<float>(total[j]);
+        }
+    }
+
     static float quantise(const float* x, size_t width, std::int8_t* codes) {
         // Without their signs, floats are in the order of their bits, whose maximum compilers can vectorise.
         std::int32_t highest = 0;
@@ -283,6 +290,7 @@ struct LoopBodies {
                 .bearings = bearings,
                 .squared_gap = squared_gap,
                 .inner_product = inner_product,
+                .accumulate = accumulate,
                 .quantise = quantise,
                 .code_dots = code_dots,
                 .differing_bits = differing_bits,

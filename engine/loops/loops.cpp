@@ -55,7 +55,7 @@ Features read_features() {
 }
 
 const Loops& choose_loops() noexcept {
-    const char* setting = std::getenv("SEQDIV_SIMD");
+    const char* setting = std::getenv("SEQDIV_SIMD");  // NOLINT(concurrency-mt-unsafe): once, at import
     const std::string_view widest = setting == nullptr ? "" : setting;
     const Features features = read_features();
     if (widest == "portable" || !has(features.basic, fma_and_popcount) || !has(features.extended, avx2) ||

@@ -52,6 +52,8 @@ struct Loops {
     // The squared distance between x * x_scale and y * y_scale, in double precision.
     double (*squared_gap)(const float* x, double x_scale, const float* y, double y_scale, std::size_t width);
     double (*inner_product)(const double* x, const double* y, std::size_t count);
+    // Adds x * scale to `total`, and writes the result to `rounded` too.
+    void (*accumulate)(const float* x, double scale, std::size_t width, double* total, float* rounded);
     // Rounds x to multiples of the step that it returns, from -127 to 127.
     float (*quantise)(const float* x, std::size_t width, std::int8_t* codes);
     // The width must be a multiple of `code_block`.

@@ -48,6 +48,7 @@ public:
     void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
         std::array<double, longest_wave> floors;
         for (Index i = 0; i < slots.size(); ++i) {
+            gains[i] = residuals_[slots[i]];  // as it was
             const bool may_give_up = prefix_.behind(slots[i]) > 4;
             floors[i] = std::max(used_up_, may_give_up ? std::exp(enough[i] - lift) / tie : 0);
         }
@@ -64,7 +65,8 @@ public:
             });
         for (Index i = 0; i < slots.size(); ++i) {
             const double residual = basis_.size() < depth_ ? residuals_[slots[i]] : 0;
-            gains[i] = logs_[slots[i]] = residual > used_up_ ? lift + std::log(residual) : -infinity;
+            gains[i] = logs_[slots[i]] =
+                residual > used_up_ ? new_log(logs_[slots[i]], gains[i], residual, enough[i]) : -infinity;
         }
     }
 
@@ -73,6 +75,13 @@ private:
         const double* row;
         double scale;  // 1 / its diagonal entry
     };
+
+    // A logarithm is slow, and log(1 - x) <= -x - x^2 / 2 mostly shows that it is not needed.
+    static double new_log(double old_log, double old_residual, double residual, double enough) {
+        const double lost = 1 - residual / old_residual;
+        const double ceiling = old_log - lost - lost * lost / 2;
+        return ceiling <= enough ? ceiling : lift + std::log(residual);
+    }
 
     void add_column(Index slot, Index column, double similarity) {
         const std::span<double> own = factor_[slot];

@@ -2,6 +2,8 @@
 //
 // With c[i, a] the chance that item i serves topic a, the gain is the sum over a of
 // weight[a] * c[i, a] * the product over earlier j of (1 - c[j, a]). For categories every c is 0 or 1.
+#include <stdexcept>
+
 #include "objectives/objective.h"
 
 namespace seqdiv {
@@ -129,7 +131,10 @@ private:
 }  // namespace
 
 std::unique_ptr<Objective> coverage_objective(const Pool& pool) {
-    return std::make_unique<Coverage>(pool.items.topics.value());
+    if (!pool.items.topics) {
+        throw std::invalid_argument("These items have no topics to cover.");
+    }
+    return std::make_unique<Coverage>(*pool.items.topics);
 }
 
 }  // namespace seqdiv

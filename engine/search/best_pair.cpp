@@ -6,11 +6,16 @@ namespace seqdiv {
 namespace {
 
 // So many vectors stay in the nearest cache while every earlier one is compared with them.
-constexpr Index tile = 16;
+constexpr Index tile = 24;
 
 class PairSearch {
 public:
-    explicit PairSearch(const Task& task) : task_(task), points_(task.list.slot_points) {}
+    explicit PairSearch(const Task& task) : task_(task), points_(task.list.slot_points) {
+        p_.reserve(points_.size());
+        for (const Index leader : task.list.leaders) {
+            p_.push_back(task.p(leader));
+        }
+    }
 
     [[nodiscard]] Index first() const { return first_; }
     [[nodiscard]] Index second() const { return second_; }
@@ -28,17 +33,18 @@ public:
         std::array<Index, tile> points;
         const Indices others = points_.subspan(first, std::min(tile, last - first));
         task_.space.ceilings(points_[slot], others, apart);
+        const double needed = record_ / (p(slot) * tie * tie);
         Index count = 0;
         for (Index i = 0; i < others.size(); ++i) {
             survivors[count] = first + i;
             points[count] = others[i];
-            count += p(slot) * p(first + i) * apart[i] * tie >= record_ ? 1 : 0;
+            count += p(first + i) * apart[i] >= needed ? 1 : 0;
         }
         task_.space.distances(points_[slot], {points.data(), count}, apart);
         for (Index i = 0; i < count; ++i) {
-            const double value = p(slot) * p(survivors[i]) * apart[i];
-            if (value > 0 && value * tie >= record_) {
-                offer(std::min(slot, survivors[i]), std::max(slot, survivors[i]), value);
+            if (p(survivors[i]) * apart[i] >= needed) {
+                offer(std::min(slot, survivors[i]), std::max(slot, survivors[i]),
+                      p(slot) * p(survivors[i]) * apart[i]);
             }
         }
     }
@@ -52,17 +58,19 @@ public:
 private:
     // Between equals, the pair that comes first in dictionary order wins.
     void offer(Index first, Index second, double value) {
-        if (value > record_ * tie || std::pair(first, second) < std::pair(first_, second_)) {
+        const bool earlier = std::pair(first, second) < std::pair(first_, second_);
+        if (value > 0 && (earlier ? value * tie >= record_ : value > record_ * tie)) {
             record_ = value;
             first_ = first;
             second_ = second;
         }
     }
 
-    [[nodiscard]] double p(Index slot) const { return task_.p(task_.list.leaders[slot]); }
+    [[nodiscard]] double p(Index slot) const { return p_[slot]; }
 
     const Task& task_;
     Indices points_;
+    std::vector<double> p_;  // by slot
     double record_ = 0;
     Index first_ = none;
     Index second_ = none;

@@ -17,7 +17,7 @@ Board::Board(const Task& task, std::vector<Index> positions)
       p_(size()),
       base_(size()),
       owners_(std::clamp<Index>(cached_effects / size(), 1, size()), none),
-      effects_(owners_.size(), size()),
+      effects_(owners_.size(), width()),
       answers_(size()) {
     for (Index member = 0; member < size(); ++member) {
         points_[member] = task.point(positions_[member]);
@@ -45,6 +45,7 @@ Board Board::whole(const Task& task) {
 
 void Board::work_out(Indices path, Index home) {
     const std::span<double> row = effects_[home];
+    std::ranges::fill(row.subspan(size()), 0.0);
     asked_.clear();
     if (task_.objective.traits().effects_follow_path) {
         for (const Index member : path) {
@@ -70,7 +71,8 @@ void Board::work_out(Indices path, Index home) {
 }
 
 Trail::Trail(Board& board, Index longest)
-    : board_(board), steps_(longest + 1), gains_(longest + 1, board.size()) {
+    : board_(board), steps_(longest + 1), gains_(longest + 1, board.width()) {
+    std::ranges::fill(gains_[0], 0.0);
     std::ranges::copy(board.base(), gains_[0].begin());
 }
 
@@ -81,7 +83,7 @@ double Trail::follow(Indices path, Index first) {
         step.effect = board_.effect(path.first(t + 1)).data();
         next.reach = step.reach * board_.p()[path[t]];
         next.value = step.value + next.reach * gains_[t][path[t]] * board_.worth(t);
-        loops.apply(board_.combine(), gains_[t].data(), step.effect, gains_[t + 1].data(), board_.size());
+        loops.apply(board_.combine(), gains_[t].data(), step.effect, gains_[t + 1].data(), board_.width());
     }
     return steps_[path.size()].value;
 }

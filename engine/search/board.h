@@ -16,6 +16,9 @@ public:
     static Board whole(const Task& task);
 
     [[nodiscard]] Index size() const { return positions_.size(); }
+    // The size, rounded up to fill the vector registers. Rows of effects and gains are padded to it with
+    // zeros.
+    [[nodiscard]] Index width() const { return (size() + 7) / 8 * 8; }
     [[nodiscard]] Index position(Index member) const { return positions_[member]; }
     [[nodiscard]] std::span<const double> p() const { return p_; }
     // The gains after the task's earlier items.

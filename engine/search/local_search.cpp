@@ -19,11 +19,12 @@ LocalSearch::LocalSearch(const Task& task, Board& board, Index length)
       board_(board),
       length_(length),
       trail_(board, length),
-      later_(board.size()),
-      free_p_(board.size()),
+      later_(board.width()),
+      free_p_(board.width()),
       weights_(board.size()) {
     if (task.rules != nullptr) {
-        first_effort_ = referee_.emplace(task, board, length).effort();
+        referee_ = std::make_unique<Referee>(task, board, length);
+        first_effort_ = referee_->effort();
     }
 }
 
@@ -79,10 +80,12 @@ void LocalSearch::descend(Path& path, Index out) {
     const Index length = path.size();
     double value = trail_.follow(path, 0);
     Index followed = length;  // how far the trail is that of the path
-    for (Index failures = 0; failures < length; out = (out + 1) % length) {
+    for (Index failures = 0; failures < length; out = out + 1 < length ? out + 1 : 0) {
         task_.signal.check();
-        rest_ = path;
-        rest_.erase(rest_.begin() + static_cast<std::ptrdiff_t>(out));
+        rest_.resize(length - 1);
+        for (Index t = 0; t < rest_.size(); ++t) {
+            rest_[t] = path[t < out ? t : t + 1];
+        }
         trail_.follow(rest_, std::min(out, followed));
         const Move move = best_insertion(out, value * progress);
         followed = out;
@@ -143,7 +146,7 @@ LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
                                   .free_p = free_p_.data(),
                                   .gains = gains.data(),
                                   .worth = board_.worth(t),
-                                  .count = board_.size()};
+                                  .count = board_.width()};
         const double needed = step.reach > 0 ? (bar - step.value) / step.reach : infinity;
         if (!loops.price(insertion, needed, later_.data())) {
             continue;

@@ -49,8 +49,8 @@ private:
     Board& board_;
     Index length_;
     Trail trail_;
-    std::optional<Referee> referee_;
-    Random random_;  // the same restarts on every run
+    std::unique_ptr<Referee> referee_;  // null without rules
+    Random random_;                     // the same restarts on every run
     Path best_;
     double record_ = -1;
     Index priced_ = 0;

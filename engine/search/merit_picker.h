@@ -50,7 +50,7 @@ private:
     bool gains_fall_;
 };
 
-inline constexpr Index most_rivals = 12;
+inline constexpr Index most_rivals = 8;
 
 class MeritPicker final : public Picker {
 public:

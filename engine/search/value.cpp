@@ -57,7 +57,9 @@ double sum_steps(const Objective& objective, const Walk& walk, Index steps, cons
                 gains[t - walk.earlier] = gain;
             }
         }
-        tracked->append(slots.at(t));
+        if (t + 1 < steps) {
+            tracked->append(slots.at(t));
+        }
     }
     return value;
 }

@@ -27,9 +27,16 @@ void CosineSpace::distances(Index from, Indices to, std::span<double> out) const
     }
     loops.dots({vectors_.cells.data(), vectors_.width, to.data(), to.size()}, vectors_[from].data(),
                out.data());
+    const std::span<const double> scales = scales_;
+    const double most = diameter();
+    bool some_are_close = false;
     for (Index i = 0; i < to.size(); ++i) {
-        const double apart = 1 - out[i] * (own * scales_[to[i]]);
-        out[i] = apart < nearly_parallel ? close_distance(from, to[i]) : std::min(apart, diameter());
+        const double apart = 1 - out[i] * (own * scales[to[i]]);
+        some_are_close |= apart < nearly_parallel;
+        out[i] = apart < most ? apart : most;
+    }
+    for (Index i = 0; some_are_close && i < to.size(); ++i) {
+        out[i] = out[i] < nearly_parallel ? close_distance(from, to[i]) : out[i];
     }
 }
 
@@ -51,7 +58,7 @@ void CosineSpace::ceilings(Index from, Indices to, std::span<double> out) const 
 }
 
 std::unique_ptr<Gains> CosineSpace::distance_sums(Indices points, Index steps) const {
-    constexpr Index few_points = 200;
+    constexpr Index few_points = 64;
     constexpr Index few_steps = 24;
     const bool pays = steps > few_steps || points.size() > few_points;
     return pays ? resultant_sums(*this, points, steps) : nullptr;

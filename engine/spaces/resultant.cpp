@@ -17,6 +17,7 @@ constexpr Index steps_to_repay_a_sketch = 5;
 
 // So many survivors in one wave show that the bound rules out too little.
 constexpr Index crowd = 40;
+constexpr Index few_points = 200;  // are read again from the cache about as fast as their sketches
 
 class ResultantSums final : public Gains {
 public:
@@ -25,8 +26,9 @@ public:
           points_(points),
           steps_(steps),
           width_(space.vectors().width),
+          padded_(width_ / 16 * 16 + 16),
           total_(width_ + 1),
-          past_(memory + 1, width_ + 1),
+          past_(memory + 1, padded_),
           known_(points.size()),
           counted_(points.size()) {
         std::ranges::fill(past_[0], 0.0F);
@@ -38,14 +40,12 @@ public:
         const double along = alongs_[now()] + space_.along(point);
         prefix_.push_back(point);
         alongs_[now()] = along;
-        const auto vector = space_.vectors()[point];
         const double scale = space_.scale(point);
-        for (Index j = 0; j < width_; ++j) {
-            total_[j] += vector[j] * scale;
-        }
+        const auto sum = past_[now()];
+        loops.accumulate(space_.vectors()[point].data(), scale, width_, total_.data(), sum.data());
         total_.back() += scale == 0 ? 1 : 0;
-        std::ranges::transform(total_, past_[now()].begin(),
-                               [](double sum) { return static_cast<float>(sum); });
+        std::ranges::fill(sum.subspan(width_), 0.0F);
+        sum[width_] = static_cast<float>(total_.back());
         bounded_ = false;
         aimed_ = false;
     }
@@ -70,7 +70,8 @@ public:
 
     void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
         std::ranges::fill(gains, infinity);
-        if (slots.size() >= crowd && prefix_.size() + steps_to_repay_a_sketch <= steps_) {
+        if (points_.size() > few_points && slots.size() >= crowd &&
+            prefix_.size() + steps_to_repay_a_sketch <= steps_) {
             sketch(slots);
         }
         if (sketch_) {
@@ -125,7 +126,7 @@ private:
         }
         then[ages] = memory;  // the empty set, from which anything older is bounded
         std::array<double, memory + 1> squares{};
-        loops.squared_distances({past_[0].data(), width_ + 1, then.data(), ages + 1}, past_[now()].data(),
+        loops.squared_distances({past_[0].data(), padded_, then.data(), ages + 1}, past_[now()].data(),
                                 squares.data());
         for (Index age = 0; age <= ages; ++age) {
             const bool recent = age < ages;
@@ -157,7 +158,7 @@ private:
 
     void sketch(Indices slots) {
         if (!sketch_) {
-            sketch_.emplace(points_.size(), width_);
+            sketch_ = std::make_unique<Sketch>(points_.size(), width_);
         }
         for (const Index slot : slots) {
             if (!sketch_->has(slot) && !space_.is_blank(points_[slot])) {
@@ -191,6 +192,7 @@ private:
     Indices points_;
     Index steps_;
     Index width_;
+    Index padded_;  // with the further axis, and zeros up to a whole cache line
     std::vector<Index> prefix_;
     std::vector<double> total_;                // S, with the further axis last
     Matrix<float> past_;                       // row t % memory is S after t additions; the last row is zero
@@ -201,7 +203,7 @@ private:
     std::array<Bound, memory + 1> bounds_{};  // by age
     double most_ = 0;
     bool bounded_ = false;
-    std::optional<Sketch> sketch_;
+    std::unique_ptr<Sketch> sketch_;
     bool aimed_ = false;
     std::array<double, longest_wave> ceilings_;
 };

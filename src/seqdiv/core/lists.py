@@ -18,6 +18,8 @@ from seqdiv.items.base import Items, as_items
 SEEN = -1
 """A row's role. A free row has 0, and a pinned row its turn, counted from 1."""
 
+_FLOATS = np.dtype(np.float64), np.dtype(np.float32)
+
 
 def _score_place(row: int) -> str:
     return f"scores[{row}]"
@@ -89,7 +91,9 @@ class Lists(NamedTuple):
     ) -> _engine.Batch:
         """Lists `first` to `last` as the engine takes them."""
         offsets = self.offsets[first : None if last is None else last + 1]
-        given = options.given(self.scores[offsets[0] : offsets[-1]], self.place, int(offsets[0]))
+        given = None
+        if not isinstance(options.continuation, tuple):
+            given = options.given(self.scores[offsets[0] : offsets[-1]], self.place, int(offsets[0]))
         return _engine.Batch(self.items._compiled, self.scores, offsets, self.members, roles, given)
 
     def probabilities(self, options: Options) -> Floats:
@@ -136,7 +140,7 @@ class Lists(NamedTuple):
 
 def as_floats(scores: NDArray[Any]) -> NDArray[Any]:
     """In single or double precision, without a copy where they are."""
-    if scores.dtype in (np.float32, np.float64) and scores.flags.c_contiguous and scores.flags.aligned:
+    if scores.dtype in _FLOATS and scores.flags.c_contiguous and scores.flags.aligned:
         return scores
     return np.array(scores, np.float32 if scores.dtype == np.float32 else np.float64, order="C")
 

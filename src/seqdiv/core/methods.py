@@ -23,7 +23,7 @@ _PATIENCE = {5: 6.2, 10: 11.85, 20: 23.21}
 _HUGE = 2**31
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Method:
     name: str
     algorithm: str

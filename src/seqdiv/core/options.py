@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -114,7 +115,15 @@ class Options(NamedTuple):
         return self._replace(objective=self.objective or usual, continuation=continuation)
 
     def request(self) -> _engine.Request:
-        """What the engine is asked. Call `for_items` first."""
+        """What the engine is asked. Call `for_items` first, and do not change the result."""
+        return _remembered_request(self) if self.is_plain else self._new_request()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether these options hold none of the caller's objects, and so may be remembered."""
+        return not (self.rules or self.method.function or callable(self.continuation))
+
+    def _new_request(self) -> _engine.Request:
         method = self.method if self.diversity > 0 else RELEVANCE
         request = _engine.Request()
         request.set_method(method.algorithm)
@@ -158,6 +167,9 @@ class Options(NamedTuple):
                 'Clip the scores, or map them with a range such as "full".'
             )
         return p
+
+
+_remembered_request = lru_cache(maxsize=64)(Options._new_request)
 
 
 def _takes_scores_as_they_are(continuation: Continuation | None) -> bool:

@@ -4,7 +4,7 @@ Whatever is unusual about it sends it the long way, where messages are made.
 """
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,28 +18,42 @@ from seqdiv.core.threads import SHORT_WORK
 _METHODS = ("auto", "mmr", "msd", "dpp", "relevance")
 
 
+class Settled(NamedTuple):
+    options: Options
+    request: _engine.Request | None
+    """For float32 vectors, if they can go the short way."""
+
+
+def settle(settings: tuple[Any, ...]) -> Settled:
+    """Check the arguments of `Options.checked` from `k` to `lower_is_better`. Usual ones are checked only once."""
+    continuation, method = settings[1], settings[3]
+    if type(method) is str and not callable(continuation):
+        try:
+            return _remembered(*settings)
+        except TypeError:  # a setting that cannot be a key, such as a list
+            pass
+    return Settled(Options.checked(*settings), None)
+
+
 @lru_cache(maxsize=64, typed=True)
-def _request(*settings: Any) -> _engine.Request | None:
+def _remembered(*settings: Any) -> Settled:
     options = Options.checked(*settings)
     continuation = options.continuation or RANGES["full"]
     plain = (
         isinstance(continuation, tuple) and options.objective != "coverage" and not options.lower_is_better
     )
-    if not plain or options.method.function or options.method.name not in _METHODS:
-        return None
-    return options._replace(continuation=continuation).request()
+    if not plain or options.method.name not in _METHODS:
+        return Settled(options, None)
+    return Settled(options, options._replace(continuation=continuation).request())
 
 
-def rank_plainly(scores: NDArray[Any], vectors: NDArray[Any], settings: tuple[Any, ...]) -> Ranking | None:
-    """`settings` are the arguments of `Options.checked`."""
-    try:
-        request = _request(*settings)
-    except TypeError:  # a setting that cannot be a key, such as a list
-        return None
-    k, count = settings[0], scores.size
-    if k is not None and k < count:
-        count = int(k)
-    if request is None or (vectors.size + 16 * scores.size) * (count + 10) > SHORT_WORK:
+def rank_plainly(
+    scores: NDArray[Any], vectors: NDArray[Any], k: int | None, request: _engine.Request
+) -> Ranking | None:
+    count = size = scores.size
+    if k is not None and k < size:
+        count = k
+    if (vectors.size + 16 * size) * (count + 10) > SHORT_WORK:
         return None
     indices, reach, gains = np.empty(count, np.int64), np.empty(count), np.empty(count)
     value = _engine.rank_plain(request, scores, vectors, indices, reach, gains)

@@ -11,7 +11,7 @@ from seqdiv.core import guarantees
 from seqdiv.core.batches import batch_lists, rows_of
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
-from seqdiv.core.plain_call import rank_plainly
+from seqdiv.core.plain_call import rank_plainly, settle
 from seqdiv.core.ranking import rank_lists
 from seqdiv.core.results import Batch, Ranking
 from seqdiv.core.rules import Rule
@@ -71,10 +71,11 @@ def rank(
     array([0, 2])
     """
     settings = k, continuation, score_range, method, objective, diversity, seed, lower_is_better
-    plain = type(items) is type(scores) is np.ndarray and pinned is seen is rules is _NOTHING
-    if plain and (ranking := rank_plainly(scores, items, settings)):  # type: ignore[arg-type]
-        return ranking
-    options = Options.checked(*settings, rules)
+    options, request = settle(settings) if rules is _NOTHING else (Options.checked(*settings, rules), None)
+    if request is not None and type(items) is type(scores) is np.ndarray and pinned is seen is _NOTHING:
+        ranking = rank_plainly(scores, items, options.k, request)  # type: ignore[arg-type]
+        if ranking is not None:
+            return ranking
     lists = Lists.single(scores, items, options.lower_is_better)
     ranking = rank_single(lists, options, *earlier_items(pinned, seen, len(lists.scores)))
     lists.warn_if_rising(options)
@@ -85,7 +86,7 @@ def rank_single(lists: Lists, options: Options, pinned: Ints | None, seen: Ints 
     options = options.for_items(lists.items)
     ranked = rank_lists(lists, options, pinned, seen)
     guarantee = _guarantee(lists, options, whole=pinned is None and seen is None)
-    [broken] = _broken_rules(ranked.broken)
+    broken = _broken_rules(ranked.broken)[0] if options.rules else ()
     return Ranking(ranked.rows, float(ranked.values[0]), ranked.reach, ranked.gains, guarantee, broken)
 
 
