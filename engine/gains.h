@@ -22,7 +22,7 @@ public:
     // Cheap upper bounds for `count` slots from `first` on. They hold until the next call.
     virtual std::span<const double> ceilings(Index first, Index count) = 0;
 
-    // The gains of distinct slots. A result up to `enough[i]` may be a mere upper bound.
+    // The gains of rising slots. A result up to `enough[i]` may be a mere upper bound.
     virtual void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) = 0;
 
     // The gain of every point of the space, where those are kept. Else empty.

@@ -42,16 +42,14 @@ struct LoopBodies {
     }
 
     // Calls block(a, b, c, d, sums) for four rows at a time, which keeps the memory busy.
-    template <class Number, class Block>
-    static void in_fours(Rows<Number> rows, double* out, Block block) {
-        const auto row = [&](size_t i) {
-            return rows.cells + rows.which[i < rows.count ? i : rows.count - 1] * rows.width;
-        };
-        for (size_t i = 0; i < rows.count; i += 4) {
+    template <class Row, class Block>
+    static void in_fours(size_t count, Row row_at, double* out, Block block) {
+        const auto row = [&](size_t i) { return row_at(i < count ? i : count - 1); };
+        for (size_t i = 0; i < count; i += 4) {
             double spare[4];
-            const bool whole = i + 4 <= rows.count;
+            const bool whole = i + 4 <= count;
             block(row(i), row(i + 1), row(i + 2), row(i + 3), whole ? out + i : spare);
-            for (size_t r = 0; !whole && r < 3 && i + r < rows.count; ++r) {
+            for (size_t r = 0; !whole && r < 3 && i + r < count; ++r) {
                 out[i + r] = spare[r];
             }
         }
@@ -60,18 +58,18 @@ struct LoopBodies {
     // For each row, the sum over its columns of what term(row's part, y's part, sum so far) adds.
     template <class Term>
     static void row_sums(Rows<float> rows, const float* y, double* out, Term term) {
-        in_fours(rows, out,
-                 [&](const float* a, const float* b, const float* c, const float* d, double* sums) {
-                     Lanes of_a{}, of_b{}, of_c{}, of_d{};
-                     across(rows.width, head_of(rows.cells, rows.width), [&](auto load) {
-                         const Lanes other = load(y);
-                         of_a = term(load(a), other, of_a);
-                         of_b = term(load(b), other, of_b);
-                         of_c = term(load(c), other, of_c);
-                         of_d = term(load(d), other, of_d);
-                     });
-                     Lanes::totals(of_a, of_b, of_c, of_d, sums);
-                 });
+        const auto row = [&](size_t i) { return rows.cells + rows.which[i] * rows.width; };
+        in_fours(rows.count, row, out, [&](auto a, auto b, auto c, auto d, double* sums) {
+            Lanes of_a{}, of_b{}, of_c{}, of_d{};
+            across(rows.width, head_of(rows.cells, rows.width), [&](auto load) {
+                const Lanes other = load(y);
+                of_a = term(load(a), other, of_a);
+                of_b = term(load(b), other, of_b);
+                of_c = term(load(c), other, of_c);
+                of_d = term(load(d), other, of_d);
+            });
+            Lanes::totals(of_a, of_b, of_c, of_d, sums);
+        });
     }
 
     static void dots(Rows<float> rows, const float* y, double* out) {
@@ -178,10 +176,12 @@ struct LoopBodies {
         return largest / 127;
     }
 
-    static void code_dots(Rows<std::int8_t> rows, const std::int16_t* y, double* out) {
-        in_fours(rows, out, [&](auto a, auto b, auto c, auto d, double* sums) {
+    static void code_dots(const std::int8_t* cells, size_t width, size_t count, const std::int16_t* y,
+                          double* out) {
+        const auto row = [&](size_t i) { return cells + i * width; };
+        in_fours(count, row, out, [&](auto a, auto b, auto c, auto d, double* sums) {
             typename Lanes::Integers of_a{}, of_b{}, of_c{}, of_d{};
-            for (size_t j = 0; j < rows.width; j += Lanes::Integers::size) {
+            for (size_t j = 0; j < width; j += Lanes::Integers::size) {
                 of_a.add_products(a + j, y + j);
                 of_b.add_products(b + j, y + j);
                 of_c.add_products(c + j, y + j);

@@ -56,8 +56,9 @@ struct Loops {
     void (*accumulate)(const float* x, double scale, std::size_t width, double* total, float* rounded);
     // Rounds x to multiples of the step that it returns, from -127 to 127.
     float (*quantise)(const float* x, std::size_t width, std::int8_t* codes);
-    // The width must be a multiple of `code_block`.
-    void (*code_dots)(Rows<std::int8_t> rows, const std::int16_t* y, double* out);
+    // The products of `count` consecutive rows. The width must be a multiple of `code_block`.
+    void (*code_dots)(const std::int8_t* cells, std::size_t width, std::size_t count, const std::int16_t* y,
+                      double* out);
     void (*differing_bits)(Rows<std::uint8_t> rows, const std::uint8_t* y, double* out);
     void (*apply)(Combine combine, const double* gains, const double* effects, double* out,
                   std::size_t count);

@@ -24,10 +24,19 @@ public:
     // Calls meet(slot, position in the prefix, distance) in the prefix's order, while wanted(i) for slots[i].
     template <class Meet, class Wanted>
     void run(Indices slots, Meet meet, Wanted wanted) {
-        std::array<Index, longest_wave> almost;
-        std::array<Index, longest_wave> points;
+        if (slots.size() < 4 || prefix_.size() > short_prefix) {
+            by_slots(slots, meet, wanted);
+            by_positions(slots, excess(prefix_.size(), 1), meet, wanted);
+        } else {
+            by_positions(slots, 0, meet, wanted);
+        }
+    }
+
+private:
+    // Take each slot that is behind by several points through them, while its own point is in the cache.
+    template <class Meet, class Wanted>
+    void by_slots(Indices slots, Meet meet, Wanted wanted) {
         std::array<double, longest_wave> apart;
-        Index count = 0;
         for (Index i = 0; i < slots.size(); ++i) {
             const Index slot = slots[i];
             if (points_.size() > fit_in_cache && i + 1 < slots.size() && behind(slots[i + 1]) > 1) {
@@ -44,20 +53,33 @@ public:
                 }
                 counted_[slot] += length;
             }
-            if (behind(slot) == 1 && wanted(i)) {
-                almost[count] = slot;
-                points[count++] = points_[slot];
-            }
-        }
-        if (count > 0) {
-            space_.distances(prefix_.back(), {points.data(), count}, apart);
-        }
-        for (Index i = 0; i < count; ++i) {
-            meet(almost[i], counted_[almost[i]]++, apart[i]);
         }
     }
 
-private:
+    // For each position of the prefix from `first` on, take all the slots that stand before it past it at
+    // once.
+    template <class Meet, class Wanted>
+    void by_positions(Indices slots, Index first, Meet meet, Wanted wanted) {
+        std::array<Index, longest_wave> due;
+        std::array<Index, longest_wave> points;
+        std::array<double, longest_wave> apart;
+        for (Index position = first; position < prefix_.size(); ++position) {
+            Index count = 0;
+            for (Index i = 0; i < slots.size(); ++i) {
+                due[count] = slots[i];
+                points[count] = points_[slots[i]];
+                count += counted_[slots[i]] == position && wanted(i) ? 1 : 0;
+            }
+            if (count > 0) {
+                space_.distances(prefix_[position], {points.data(), count}, apart);
+            }
+            for (Index i = 0; i < count; ++i) {
+                meet(due[i], counted_[due[i]]++, apart[i]);
+            }
+        }
+    }
+
+    static constexpr Index short_prefix = 12;
     static constexpr Index fit_in_cache = 1000;  // points
 
     const Space& space_;

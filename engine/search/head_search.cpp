@@ -13,7 +13,7 @@ Index budget_for(const Task& task, Index length) {
     constexpr Index moves_each = 4;
     constexpr Index most_moves = 600'000;
     const bool cheap = task.space.traits().cost == 0 || task.size - task.start <= 3 * length;
-    const Index fewest = cheap ? std::min<Index>(30'000, 40 * length * length * length) : 0;
+    const Index fewest = std::clamp<Index>(cheap ? 40 * length * length * length : 0, 2400, 30'000);
     // A short list under rules has few allowed moves, and needs its restarts all the more.
     const bool hemmed_in = task.rules != nullptr && task.size - task.start <= 16;
     return hemmed_in ? most_moves

@@ -15,9 +15,11 @@ constexpr Index memory = 16;
 // A sketch costs about two reads of its vector, so it pays only if this many steps remain.
 constexpr Index steps_to_repay_a_sketch = 5;
 
-// So many survivors in one wave show that the bound rules out too little.
+// So many survivors, at most two slots apart on average, show that the bound rules out too little.
 constexpr Index crowd = 40;
-constexpr Index few_points = 200;  // are read again from the cache about as fast as their sketches
+
+// Up to this many vectors are read again from the cache about as fast as their sketches.
+constexpr Index few_points = 200;
 
 class ResultantSums final : public Gains {
 public:
@@ -58,7 +60,11 @@ public:
     std::span<const double> ceilings(Index first, Index count) override {
         update_bounds();
         const Index size = prefix_.size();
-        for (Index i = 0; i < count; ++i) {
+        const Index sketched = sketch_ ? std::min(count, excess(sketch_->size(), first)) : 0;
+        if (sketched > 0) {
+            bound_by_sketch(first, sketched);
+        }
+        for (Index i = sketched; i < count; ++i) {
             const Index slot = first + i;
             const Bound& bound = bounds_[std::min(size - counted_[slot], memory)];
             ceilings_[i] = bound.old * known_[slot] + bound.constant +
@@ -69,31 +75,18 @@ public:
     }
 
     void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
-        std::ranges::fill(gains, infinity);
-        if (points_.size() > few_points && slots.size() >= crowd &&
-            prefix_.size() + steps_to_repay_a_sketch <= steps_) {
-            sketch(slots);
-        }
-        if (sketch_) {
-            bound_by_sketch(slots, gains);
-        }
-        std::array<Index, longest_wave> open;
-        std::array<Index, longest_wave> points;
-        Index count = 0;
-        for (Index i = 0; i < slots.size(); ++i) {
-            open[count] = i;
-            points[count] = points_[slots[i]];
-            count += gains[i] > enough[i] ? 1 : 0;
-        }
-        std::array<double, longest_wave> products;
-        loops.dots({space_.vectors().cells.data(), width_, points.data(), count}, past_[now()].data(),
-                   products.data());
-        for (Index i = 0; i < count; ++i) {
-            gains[open[i]] = sum_of(slots[open[i]], products[i]);
-        }
-        for (Index i = 0; i < slots.size(); ++i) {
-            known_[slots[i]] = gains[i];
-            counted_[slots[i]] = prefix_.size();
+        if (is_crowd(slots)) {
+            const Index first = slots.front();
+            sketch_up_to(slots.back() + 1);
+            bound_by_sketch(first, slots.back() + 1 - first);
+            for (Index i = 0; i < slots.size(); ++i) {
+                gains[i] = ceilings_[slots[i] - first];
+                if (gains[i] > enough[i]) {
+                    multiply(slots.subspan(i, 1), gains.subspan(i, 1));
+                }
+            }
+        } else {
+            multiply(slots, gains);
         }
     }
 
@@ -156,36 +149,41 @@ private:
         return partial.sum;
     }
 
-    void sketch(Indices slots) {
-        if (!sketch_) {
-            sketch_ = std::make_unique<Sketch>(points_.size(), width_);
-        }
-        for (const Index slot : slots) {
-            if (!sketch_->has(slot) && !space_.is_blank(points_[slot])) {
-                sketch_->add(slot, space_.vectors()[points_[slot]], space_.scale(points_[slot]));
-            }
+    void multiply(Indices slots, std::span<double> gains) {
+        std::array<Index, longest_wave> points;
+        std::ranges::transform(slots, points.begin(), [this](Index slot) { return points_[slot]; });
+        loops.dots({space_.vectors().cells.data(), width_, points.data(), slots.size()}, past_[now()].data(),
+                   gains.data());
+        for (Index i = 0; i < slots.size(); ++i) {
+            gains[i] = known_[slots[i]] = sum_of(slots[i], gains[i]);
+            counted_[slots[i]] = prefix_.size();
         }
     }
 
-    void bound_by_sketch(Indices slots, std::span<double> gains) {
+    // Whether a wave's survivors call for sketches that are not made yet.
+    [[nodiscard]] bool is_crowd(Indices slots) const {
+        return slots.size() >= crowd &&
+               slots.back() - slots.front() < std::min(2 * slots.size(), longest_wave) &&
+               slots.back() >= (sketch_ ? sketch_->size() : 0) && points_.size() > few_points &&
+               prefix_.size() + steps_to_repay_a_sketch <= steps_;
+    }
+
+    // Earlier slots have a higher p, and so are asked for at least as often.
+    void sketch_up_to(Index end) {
+        if (!sketch_) {
+            sketch_ = std::make_unique<Sketch>(points_.size(), width_);
+        }
+        for (Index slot = sketch_->size(); slot < end; ++slot) {
+            sketch_->add(space_.vectors()[points_[slot]], space_.scale(points_[slot]));
+        }
+    }
+
+    void bound_by_sketch(Index first, Index count) {
         if (!aimed_) {
             sketch_->aim(past_[now()].first(width_));
             aimed_ = true;
         }
-        std::array<Index, longest_wave> places;
-        std::array<Index, longest_wave> sketched;
-        Index count = 0;
-        for (Index i = 0; i < slots.size(); ++i) {
-            places[count] = i;
-            sketched[count] = slots[i];
-            count += sketch_->has(slots[i]) ? 1 : 0;
-        }
-        std::array<double, longest_wave> lowest;
-        sketch_->lowest_products({sketched.data(), count}, lowest);
-        const double most = size() * (1 + bound_margin);
-        for (Index i = 0; i < count; ++i) {
-            gains[places[i]] = most - lowest[i];
-        }
+        sketch_->most_after(size() * (1 + bound_margin), first, std::span(ceilings_).first(count));
     }
 
     const CosineSpace& space_;

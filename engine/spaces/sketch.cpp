@@ -11,18 +11,18 @@ constexpr double largest_code = 127;
 
 }  // namespace
 
-Sketch::Sketch(Index slots, Index width)
+Sketch::Sketch(Index capacity, Index width)
     : width_((width + code_block - 1) / code_block * code_block),
-      codes_(slots, width_),
-      steps_(slots),
+      codes_(capacity, width_),
       target_(1, width_) {
     std::ranges::fill(target_[0], 0);
+    steps_.reserve(capacity);
 }
 
-void Sketch::add(Index slot, std::span<const float> vector, double scale) {
-    const auto codes = codes_[slot];
+void Sketch::add(std::span<const float> vector, double scale) {
+    const auto codes = codes_[size()];
     std::ranges::fill(codes.subspan(vector.size()), 0);
-    steps_[slot] = static_cast<float>(loops.quantise(vector.data(), vector.size(), codes.data()) * scale);
+    steps_.push_back(loops.quantise(vector.data(), vector.size(), codes.data()) * scale);
 }
 
 void Sketch::aim(std::span<const float> target) {
@@ -39,15 +39,17 @@ void Sketch::aim(std::span<const float> target) {
     const double scale = largest > 0 ? finest / largest : 0;
     std::ranges::transform(target, target_[0].begin(),
                            [scale](float entry) { return static_cast<std::int16_t>(entry * scale); });
-    // Each entry of a slot is off by half its step at most, and each of the target by a whole one.
+    // Each entry of a row is off by half its step at most, and each of the target by a whole one.
     // The further 2% covers rounding in single precision.
     error_ = 1.02 * (total / 2 + target_step_ * largest_code * width);
 }
 
-void Sketch::lowest_products(Indices slots, std::span<double> out) const {
-    loops.code_dots({codes_[0].data(), width_, slots.data(), slots.size()}, target_[0].data(), out.data());
-    for (Index i = 0; i < slots.size(); ++i) {
-        out[i] = steps_[slots[i]] * (out[i] * target_step_ - error_);
+void Sketch::most_after(double start, Index first, std::span<double> out) const {
+    loops.code_dots(codes_[first].data(), width_, out.size(), target_[0].data(), out.data());
+    const double target_step = target_step_;
+    const double error = error_;
+    for (Index i = 0; i < out.size(); ++i) {
+        out[i] = start - steps_[first + i] * (out[i] * target_step - error);
     }
 }
 

@@ -7,26 +7,26 @@ namespace seqdiv {
 
 class Sketch {
 public:
-    Sketch(Index slots, Index width);
+    Sketch(Index capacity, Index width);
 
-    [[nodiscard]] bool has(Index slot) const { return steps_[slot] > 0; }
+    [[nodiscard]] Index size() const { return steps_.size(); }
 
-    // Keep `vector * scale` for a slot.
-    void add(Index slot, std::span<const float> vector, double scale);
+    // Keep `vector * scale` as the next row.
+    void add(std::span<const float> vector, double scale);
 
-    // Set the vector that `lowest_products` multiplies by.
+    // Set the vector that `most_after` multiplies by.
     void aim(std::span<const float> target);
 
-    // For each slot, a lower bound on its product with the target.
-    void lowest_products(Indices slots, std::span<double> out) const;
+    // For each row from `first` on, an upper bound on `start` minus its product with the target.
+    void most_after(double start, Index first, std::span<double> out) const;
 
 private:
     Index width_;
     Matrix<std::int8_t> codes_;
-    std::vector<float> steps_;     // what 1 in a slot's codes stands for
+    std::vector<double> steps_;    // what 1 in a row's codes stands for
     Matrix<std::int16_t> target_;  // one row
     double target_step_ = 0;
-    double error_ = 0;  // of a product, in units of the slot's step
+    double error_ = 0;  // of a product, in units of the row's step
 };
 
 }  // namespace seqdiv

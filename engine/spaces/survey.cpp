@@ -9,6 +9,9 @@
 namespace seqdiv {
 namespace {
 
+// A shorter list needs no bounds, and so no direction.
+constexpr Index rows_a_sample = 24;
+
 // About the vectors' mean direction. Any axis gives right bounds; a good one gives close ones.
 std::vector<float> choose_axis(Grid<float> vectors) {
     std::vector<float> axis(vectors.width);
@@ -17,7 +20,7 @@ std::vector<float> choose_axis(Grid<float> vectors) {
         noise += 0x9E3779B9;
         entry = static_cast<float>(static_cast<std::int32_t>(noise)) * 4e-12F;
     }
-    const Index samples = std::min<Index>(32, vectors.height / 24);
+    const Index samples = std::min<Index>(32, vectors.height / rows_a_sample);
     for (Index sample = 0; sample < samples; ++sample) {
         const auto vector = vectors[sample * (vectors.height / samples)];
         const Index only = 0;
@@ -37,7 +40,8 @@ std::vector<float> choose_axis(Grid<float> vectors) {
 
 Survey survey(Grid<float> vectors, Items& items) {
     const std::vector<float> axis = choose_axis(vectors);
-    const double axis_square = loops.squared_gap(axis.data(), 1, axis.data(), 0, axis.size());
+    const double axis_square =
+        vectors.height < rows_a_sample ? 0 : loops.squared_gap(axis.data(), 1, axis.data(), 0, axis.size());
     Survey found{.squares = std::vector<double>(vectors.height),
                  .products = std::vector<double>(vectors.height),
                  .axis_scale = axis_square > 1e-6 ? 1 / std::sqrt(axis_square) : 0};

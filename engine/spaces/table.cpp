@@ -1,6 +1,5 @@
 #include "spaces/table.h"
 
-
 namespace seqdiv {
 namespace {
 

@@ -25,7 +25,7 @@ class Settled(NamedTuple):
 
 
 def settle(settings: tuple[Any, ...]) -> Settled:
-    """Check the arguments of `Options.checked` from `k` to `lower_is_better`. Usual ones are checked only once."""
+    """Check the arguments of `Options.checked` up to `lower_is_better`. Usual ones are checked once."""
     continuation, method = settings[1], settings[3]
     if type(method) is str and not callable(continuation):
         try:
