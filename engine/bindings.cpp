@@ -324,37 +324,46 @@ std::optional<std::pair<Index, Index>> rank(const Request& request, const HeldBa
     return std::nullopt;
 }
 
-std::optional<double> rank_plain(const Request& request, nb::handle scores, nb::handle vectors,
+// One list's value, or nothing if its scores call for a message.
+std::optional<double> rank_alone(const Request& request, const Items& items, const Scores& scores,
+                                 const Result& result) {
+    const std::array<Index, 2> offsets{0, scores.floats.size() + scores.doubles.size()};
+    std::vector<double> copied;
+    scores.copy(0, offsets[1], copied);
+    const Findings found = inspect_scores(copied);
+    if (copied.empty() || copied.size() != items.points.size() || found.invalid != none ||
+        found.stand_ins > -infinity || found.lone != none || found.rising) {
+        return std::nullopt;
+    }
+    const Batch batch{.items = items, .scores = scores, .offsets = offsets};
+    const Signal never;
+    return Ranker(request, batch, {{}, false}, never).rank(0, result).value;
+}
+
+std::optional<double> rank_plain(const Request& request, nb::handle scores, nb::handle items,
                                  nb::handle indices, nb::handle reach, nb::handle gains) try {
     const Array score_array(scores);
-    const Array vector_array(vectors);
-    if (!(score_array.holds<float>(1) || score_array.holds<double>(1)) || !vector_array.holds<float>(2)) {
+    if (!score_array.holds<float>(1) && !score_array.holds<double>(1)) {
         return std::nullopt;
     }
     const Scores given = score_array.scores();
-    const auto grid = vector_array.grid<float>();
-    if (given.floats.size() + given.doubles.size() != grid.height || grid.cells.empty()) {
-        return std::nullopt;
-    }
     const Array rows(indices, PyBUF_WRITABLE);
     const Array reaches(reach, PyBUF_WRITABLE);
     const Array gained(gains, PyBUF_WRITABLE);
     const Result result{rows.span<Index>(), reaches.span<double>(), gained.span<double>()};
+    if (PyObject_CheckBuffer(items.ptr()) == 0) {
+        const auto& held = nb::cast<const HeldItems&>(items);
+        const nb::gil_scoped_release released;
+        return rank_alone(request, held.items, given, result);
+    }
+    const Array vectors(items);
+    if (!vectors.holds<float>(2)) {
+        return std::nullopt;
+    }
+    const auto grid = vectors.grid<float>();
     const nb::gil_scoped_release released;
-    std::vector<double> copied;
-    given.copy(0, grid.height, copied);
-    const Findings found = inspect_scores(copied);
-    if (found.invalid != none || found.stand_ins > -infinity || found.lone != none || found.rising) {
-        return std::nullopt;
-    }
     const CosineItems made = cosine_items(grid, 2);
-    if (made.unusual > 0) {
-        return std::nullopt;
-    }
-    const std::array<Index, 2> offsets{0, grid.height};
-    const Batch batch{.items = made.items, .scores = {copied, {}}, .offsets = offsets};
-    const Signal never;
-    return Ranker(request, batch, {{}, false}, never).rank(0, result).value;
+    return made.unusual > 0 ? std::nullopt : rank_alone(request, made.items, given, result);
 } catch (const nb::python_error&) {  // an array of a type that has no buffer, such as dates
     return std::nullopt;
 }

@@ -14,10 +14,11 @@ Index budget_for(const Task& task, Index length) {
     constexpr Index most_moves = 600'000;
     const bool cheap = task.space.traits().cost == 0 || task.size - task.start <= 3 * length;
     const Index fewest = std::clamp<Index>(cheap ? 40 * length * length * length : 0, 2400, 30'000);
-    // A short list under rules has few allowed moves, and needs its restarts all the more.
-    const bool hemmed_in = task.rules != nullptr && task.size - task.start <= 16;
-    return hemmed_in ? most_moves
-                     : std::clamp(moves_each * task.size * (task.stop - task.start), fewest, most_moves);
+    if (task.size - task.start <= 16) {
+        // Under rules a short list has few allowed moves, and needs its restarts all the more.
+        return task.rules != nullptr ? most_moves : 40'000;
+    }
+    return std::clamp(moves_each * task.size * (task.stop - task.start), fewest, most_moves);
 }
 
 // The rising positions of the candidates worth searching.

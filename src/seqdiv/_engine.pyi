@@ -104,9 +104,9 @@ def rank(
     """Fill `outputs`, a `core.ranking.Outputs`. Returns the row and rule, if a pin contradicts a rule."""
 
 def rank_plain(
-    request: Request, scores: Any, vectors: Any, indices: Ints, reach: Floats, gains: Floats, /
+    request: Request, scores: Any, items: Any, indices: Ints, reach: Floats, gains: Floats, /
 ) -> float | None:
-    """Check and rank one list of float32 vectors. Returns its value, or None if anything is unusual."""
+    """Check and rank one list of `Items` or float32 vectors. Returns its value, or None if anything is unusual."""
 
 def certify(
     request: Request,

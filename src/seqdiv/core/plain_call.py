@@ -1,4 +1,4 @@
-"""The commonest call, a short list of float32 vectors, in one step into the engine.
+"""The commonest call, one short list without pins or rules, in one step into the engine.
 
 Whatever is unusual about it sends it the long way, where messages are made.
 """
@@ -13,48 +13,66 @@ from seqdiv import _engine
 from seqdiv.core.options import RANGES, Options
 from seqdiv.core.results import Ranking
 from seqdiv.core.threads import SHORT_WORK
+from seqdiv.errors import InputError
+from seqdiv.items.base import Items, NoItems
 
-# Those whose work grows with the items times k, and that state no guarantee for cosine distances.
-_METHODS = ("auto", "mmr", "msd", "dpp", "relevance")
+# Those whose work on vectors is no more than the items times k.
+_LINEAR_METHODS = ("auto", "mmr", "msd", "dpp", "relevance")
 
 
 class Settled(NamedTuple):
     options: Options
-    request: _engine.Request | None
-    """For float32 vectors, if they can go the short way."""
+    request: _engine.Request | None = None
+    """For items whose defaults are `sum` and "full", if the options allow the short way."""
+    is_linear: bool = False
 
 
 def settle(settings: tuple[Any, ...]) -> Settled:
     """Check the arguments of `Options.checked` up to `lower_is_better`. Usual ones are checked once."""
-    continuation, method = settings[1], settings[3]
-    if type(method) is str and not callable(continuation):
+    if type(settings[3]) is str and not callable(settings[1]):  # the method and the continuation
         try:
             return _remembered(*settings)
         except TypeError:  # a setting that cannot be a key, such as a list
             pass
-    return Settled(Options.checked(*settings), None)
+    return Settled(Options.checked(*settings))
 
 
 @lru_cache(maxsize=64, typed=True)
 def _remembered(*settings: Any) -> Settled:
     options = Options.checked(*settings)
-    continuation = options.continuation or RANGES["full"]
-    plain = (
-        isinstance(continuation, tuple) and options.objective != "coverage" and not options.lower_is_better
-    )
-    if not plain or options.method.name not in _METHODS:
-        return Settled(options, None)
-    return Settled(options, options._replace(continuation=continuation).request())
+    method, continuation = options.method, options.continuation or RANGES["full"]
+    needs_checks = options.objective == "coverage" or method.needs_categories or method.optimal
+    if needs_checks or options.lower_is_better or not isinstance(continuation, tuple):
+        return Settled(options)
+    request = options._replace(continuation=continuation).request()
+    return Settled(options, request, method.name in _LINEAR_METHODS)
 
 
-def rank_plainly(
-    scores: NDArray[Any], vectors: NDArray[Any], k: int | None, request: _engine.Request
-) -> Ranking | None:
+def rank_plainly(scores: NDArray[Any], items: Any, settled: Settled) -> Ranking | None:
+    """The ranking, or None if the call must go the long way."""
+    options, request, is_linear = settled
     count = size = scores.size
-    if k is not None and k < size:
-        count = k
-    if (vectors.size + 16 * size) * (count + 10) > SHORT_WORK:
+    if options.k is not None and options.k < size:
+        count = options.k
+    if type(items) is np.ndarray:
+        if not is_linear or (items.size + 16 * size) * (count + 10) > SHORT_WORK:
+            return None
+    elif _is_short_and_plain(items, options, size, count):
+        items = items._compiled
+    else:
         return None
     indices, reach, gains = np.empty(count, np.int64), np.empty(count), np.empty(count)
-    value = _engine.rank_plain(request, scores, vectors, indices, reach, gains)
+    value = _engine.rank_plain(request, scores, items, indices, reach, gains)  # type: ignore[arg-type]
     return None if value is None else Ranking(indices, value, reach, gains, None)
+
+
+def _is_short_and_plain(items: Any, options: Options, size: int, count: int) -> bool:
+    if not isinstance(items, Items) or isinstance(items, NoItems) or items._objective != "sum":
+        return False
+    if items._is_metric and count == size:  # a guarantee may apply
+        return False
+    try:
+        work = size * (count + 10) + options.method.work(size, count, items)
+    except InputError:
+        return False
+    return work * max(16, items._compiled.cost) < SHORT_WORK
