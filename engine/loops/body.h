@@ -209,6 +209,15 @@ struct LoopBodies {
         }
     }
 
+    static void unshared_bits(Rows<std::uint64_t> rows, std::uint64_t y, double* out) {
+        for (size_t i = 0; i < rows.count; ++i) {
+            const std::uint64_t x = rows.cells[rows.which[i]];
+            const std::int64_t either = Lanes::count_bits(x | y);
+            out[i] =
+                static_cast<double>(Lanes::count_bits(x ^ y)) / static_cast<double>(either > 0 ? either : 1);
+        }
+    }
+
     // Calls loop(after), where after(gain, effect) combines the two, so that the choice is made once.
     template <class Loop>
     static auto combining(Combine combine, Loop loop) {
@@ -294,6 +303,7 @@ struct LoopBodies {
                 .quantise = quantise,
                 .code_dots = code_dots,
                 .differing_bits = differing_bits,
+                .unshared_bits = unshared_bits,
                 .apply = apply,
                 .price = price,
                 .highest = highest,

@@ -60,6 +60,8 @@ struct Loops {
     void (*code_dots)(const std::int8_t* cells, std::size_t width, std::size_t count, const std::int16_t* y,
                       double* out);
     void (*differing_bits)(Rows<std::uint8_t> rows, const std::uint8_t* y, double* out);
+    // Jaccard distances between sets of up to 64 labels, each a row of one word.
+    void (*unshared_bits)(Rows<std::uint64_t> rows, std::uint64_t y, double* out);
     void (*apply)(Combine combine, const double* gains, const double* effects, double* out,
                   std::size_t count);
     // Brings `later` back to this position. Returns whether some insertion is worth more than `needed`.

@@ -1,6 +1,5 @@
 // The share of two sets' labels that only one has. Two empty sets are at distance 0.
-#include <bit>
-
+#include "loops/loops.h"
 #include "spaces/space.h"
 #include "spaces/table.h"
 
@@ -38,15 +37,14 @@ public:
     }
 
     void distances(Index from, Indices to, std::span<double> out) const override {
+        if (sets_.count <= mask_bits) {
+            loops.unshared_bits({masks_.data(), 1, to.data(), to.size()}, masks_[from], out.data());
+            return;
+        }
         const Indices own = sets_.of(from);
         for (Index i = 0; i < to.size(); ++i) {
             const Indices other = sets_.of(to[i]);
-            const std::uint64_t both = masks_[from] & masks_[to[i]];
-            Index shared = 0;
-            if (both != 0) {
-                shared = sets_.count > mask_bits ? count_shared(own, other)
-                                                 : static_cast<Index>(std::popcount(both));
-            }
+            const Index shared = (masks_[from] & masks_[to[i]]) == 0 ? 0 : count_shared(own, other);
             const Index either = own.size() + other.size() - shared;
             out[i] = either == 0 ? 0 : static_cast<double>(either - shared) / static_cast<double>(either);
         }

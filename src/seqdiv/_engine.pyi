@@ -106,7 +106,7 @@ def rank(
 def rank_plain(
     request: Request, scores: Any, items: Any, indices: Ints, reach: Floats, gains: Floats, /
 ) -> float | None:
-    """Check and rank one list of `Items` or float32 vectors. Returns its value, or None if anything is unusual."""
+    """Check and rank one list of `Items` or float32 vectors. Its value, or None if anything is unusual."""
 
 def certify(
     request: Request,

@@ -25,8 +25,8 @@ class Proof:
 
     Attributes:
         ranking: The best order found; never below `auto`'s.
-        upper_bound: No order has a higher value, of those that keep the rules and, under `distinct`, open with
-            the top hit.
+        upper_bound: No order has a higher value, of those that keep the rules and, under `distinct`,
+            open with the top hit.
         gap: `upper_bound / ranking.value - 1`.
     """
 
