@@ -6,7 +6,17 @@ import sys
 from benchmarks import data
 
 ON_SYNTHETIC_DATA = ("growth", "start_up", "tables", "spark")
-ON_RESEARCH_DATA = ("peers", "paper_scale", "quality", "labelled", "aspects", "advice", "tradeoff", "reproduce")
+ON_RESEARCH_DATA = (
+    "peers",
+    "paper_scale",
+    "quality",
+    "rules",
+    "labelled",
+    "aspects",
+    "advice",
+    "tradeoff",
+    "reproduce",
+)
 
 for name in ON_SYNTHETIC_DATA + ON_RESEARCH_DATA:
     print(f"\n## {name}", flush=True)

@@ -35,7 +35,10 @@ def folder(tmp_path):
 
 def require_shown(block, printed):
     if not block.shows(printed):
-        pytest.fail(f"{block.code}\nprints\n\n{printed}\nbut the page shows\n\n{block.shown}", pytrace=False)
+        pytest.fail(
+            f"{block.code}\nprints\n\n{printed}\nbut the page shows\n\n{block.shown or 'nothing'}",
+            pytrace=False,
+        )
 
 
 @pages_with("python", "pycon")
@@ -44,8 +47,7 @@ def test_python_examples(page, folder):
         pytest.skip("Spark needs Java")
     blocks = examples(page.read_text("utf-8"), "python", "pycon")
     for block, printed in zip(blocks, python_outputs(blocks, folder), strict=True):
-        if block.shown is not None or block.language == "pycon":
-            require_shown(block, printed)
+        require_shown(block, printed)
 
 
 @pages_with("bash")

@@ -20,22 +20,48 @@ def euclidean(vectors):
     return np.linalg.norm(vectors[:, None] - vectors[None], axis=2)
 
 
-def jaccard(sets):
-    return np.array([[1 - len(a & b) / len(a | b) if a | b else 0.0 for b in sets] for a in sets])
+def jaccard(labels):
+    """Of sets, or of the rows of a 0/1 matrix."""
+    if isinstance(labels, list):
+        every = list(set().union(*labels))
+        labels = [[label in own for label in every] for own in labels]
+    labels = np.array(labels, float)
+    shared = labels @ labels.T
+    either = labels.sum(axis=1)[:, None] + labels.sum(axis=1) - shared
+    return (either - shared) / np.maximum(either, 1)
 
 
-def gain(objective, item, before, d, sets=None):
+def hamming(packed):
+    bits = np.unpackbits(packed, axis=1)
+    return (bits[:, None] != bits[None]).mean(axis=2)
+
+
+def as_cosine(d, kind, top):
+    """Distances in the terms in which `distinct` states its limits."""
+    if kind == "texts":
+        return d / 2
+    if kind not in ("hamming", "euclidean", "distances"):
+        return d
+    if kind == "hamming":
+        return 1 - np.cos(np.pi * d)
+    return 0.7 * (d / (d[top].max() or 1)) ** (2 if kind == "euclidean" else 1)
+
+
+def gain(objective, item, before, matrix):
+    """The matrix holds distances; under coverage, chances; under distinct, overlaps."""
     if objective == "coverage":
-        return len(sets[item].difference(*(sets[j] for j in before)))
-    apart = [d[item, j] for j in before]
-    return sum(apart) if objective == "sum" else min(apart, default=0)
+        return sum(topic[item] * math.prod(1 - topic[j] for j in before) for topic in matrix.T)
+    each = [matrix[item, j] for j in before]
+    if objective == "distinct":
+        return math.prod(1 - overlap for overlap in each)
+    return sum(each) if objective == "sum" else min(each, default=0)
 
 
-def value(objective, order, p, d, sets=None, seen=()):
+def value(objective, order, p, matrix, seen=()):
     total, reach = 0.0, 1.0
     for t, item in enumerate(order):
         reach *= p[item]
-        total += reach * gain(objective, item, [*seen, *order[:t]], d, sets)
+        total += reach * gain(objective, item, [*seen, *order[:t]], matrix)
     return total
 
 
@@ -48,10 +74,10 @@ def expectation(worth, order, p):
     return total
 
 
-def optimum(objective, p, d, sets=None, k=None, pinned=(), seen=()):
+def optimum(objective, p, matrix, k=None, pinned=(), seen=()):
     free = [i for i in range(len(p)) if i not in pinned and i not in seen]
     picks = len(free) if k is None else min(len(free), k - len(pinned))
-    return max(value(objective, [*pinned, *rest], p, d, sets, seen) for rest in permutations(free, picks))
+    return max(value(objective, [*pinned, *rest], p, matrix, seen) for rest in permutations(free, picks))
 
 
 def by_score(p):

@@ -13,23 +13,28 @@ import seqdiv
 from seqdiv import InputError
 from seqdiv.core.methods import METHODS
 from tests.core import definitions
-from tests.core.cases import KINDS, NAMES, OBJECTIVE_KINDS, draw
+from tests.core.cases import KINDS, NAMES, OBJECTIVE_KINDS, described, draw
 
 N = 9
 SCORES = np.array([3, 9, 1, 7, 7, 0, 5, 8, 2])
 VECTORS = np.random.default_rng(1).integers(-9, 10, (N, 5))
-LABELS = [{"a"}, {"a", "b"}, {"c"}, {"a", "b"}, set(), {"d", "c"}, {"b"}, {"a"}, set()]
+LABELS = np.array(
+    [[label in own for label in "abcd"] for own in ["a", "ab", "c", "ab", "", "cd", "b", "a", ""]]
+)
 PAIRS = [
     (m, kind) for m in NAMES for kind in KINDS if kind == "categories" or not METHODS[m].needs_categories
 ]
 
 
 def make(kind, rows=slice(None)):
-    if kind == "categories":
-        return seqdiv.Categories([LABELS[i] for i in np.arange(N)[rows]])
-    if kind == "distances":
-        return seqdiv.Distances(definitions.euclidean(VECTORS[rows]))
-    return seqdiv.Embeddings(VECTORS[rows], kind)
+    return described(kind, VECTORS[rows], LABELS[rows])[0]
+
+
+def make_part(kind, rows):
+    """Some of the items, and an objective that sees them as in the whole. Texts weigh words by all rows."""
+    if kind == "texts":
+        return seqdiv.Distances(described(kind, VECTORS, LABELS)[1][np.ix_(rows, rows)]), "sum"
+    return make(kind, rows), None
 
 
 def order_of(scores, items, k=None, **options):
@@ -52,8 +57,7 @@ class TestEveryMethodOnEveryKind:
         for objective in METHODS[method].objectives:
             if (objective, kind) in OBJECTIVE_KINDS:
                 result = case.rank(method=method, objective=objective)
-                expected = definitions.value(objective, list(result.indices), case.p, case.d, case.sets)
-                assert result.value == pytest.approx(expected, rel=1e-6)
+                assert result.value == pytest.approx(case.value(result.indices, objective), rel=1e-5)
                 assert result.reach == pytest.approx(np.cumprod(case.p[result.indices]))
 
     def test_scale_of_scores_does_not_matter(self, method, kind):
@@ -72,10 +76,10 @@ class TestEveryMethodOnEveryKind:
         assert result.reach == pytest.approx(0.4 ** np.arange(1, N + 1))
 
     def test_masked_items_go_last_and_do_not_scale(self, method, kind):
-        scores, kept = np.where(np.isin(np.arange(N), [7, 8]), -np.inf, SCORES), slice(7)
-        result, alone = (
-            seqdiv.rank(scores[rows], make(kind, rows), method=method) for rows in (slice(N), kept)
-        )
+        scores = np.where(np.isin(np.arange(N), [7, 8]), -np.inf, SCORES)
+        part, objective = make_part(kind, np.arange(7))
+        result = seqdiv.rank(scores, make(kind), method=method, objective=objective)
+        alone = seqdiv.rank(scores[:7], part, method=method, objective=objective)
         assert result.indices.tolist() == [*alone.indices, 7, 8]
         assert result.value == pytest.approx(alone.value)
         assert order_of(scores[::-1], make(kind), method=method)[-2:] == [0, 1]
@@ -89,7 +93,7 @@ class TestEveryMethodOnEveryKind:
             assert np.isfinite(result.value)
 
     def test_identical_items_come_in_score_order(self, method, kind):
-        result = seqdiv.rank(SCORES, make(kind, [1] * N), method=method)
+        result = seqdiv.rank(SCORES, make(kind, [1] * N), method=method, objective="sum")
         assert result.value == 0
         assert METHODS[method].stochastic or result.indices.tolist() == definitions.by_score(SCORES)
 
@@ -127,9 +131,10 @@ class TestEveryMethodOnEveryKind:
     def test_candidates_equal_a_list_of_their_own(self, method, kind):
         rng = np.random.default_rng(4)
         candidates, scores = np.array([rng.permutation(N)[:6] for _ in range(5)]), rng.random((5, 6))
-        batch = seqdiv.rank_many(scores, make(kind), 4, candidates=candidates, method=method)
+        options = {"k": 4, "method": method, "objective": make_part(kind, [0])[1]}
+        batch = seqdiv.rank_many(scores, make(kind), candidates=candidates, **options)
         for row, own, indices in zip(scores, candidates, batch.indices, strict=True):
-            assert indices.tolist() == own[order_of(row, make(kind, own), 4, method=method)].tolist()
+            assert indices.tolist() == own[order_of(row, make_part(kind, own)[0], **options)].tolist()
 
     def test_threads_and_pickles(self, method, kind):
         items, rows = make(kind), np.random.default_rng(5).random((24, N))

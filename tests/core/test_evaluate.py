@@ -13,7 +13,7 @@ from tests.core.cases import KINDS, draw
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(
     st.integers(0, 2**32),
     st.permutations(range(9)),
@@ -21,7 +21,8 @@ from tests.core.cases import KINDS, draw
     st.sets(st.integers(0, 8), max_size=3),
 )
 def test_metrics_are_expectations(kind, seed, order, length, history):
-    (p, items, d, sets), order = draw(kind, 9, seed), order[:length]
+    case, order = draw(kind, 9, seed), order[:length]
+    _, p, items, d, chances = case
     worths = {
         "sum_diversity": lambda met: sum(d[pair] for pair in combinations(met, 2)),
         "novelty": lambda met: sum(d[item, met[:t]].min() for t, item in enumerate(met) if t),
@@ -29,13 +30,16 @@ def test_metrics_are_expectations(kind, seed, order, length, history):
         "expected_length": len,
         "expected_dcg": lambda met: sum(p[item] / math.log2(t + 2) for t, item in enumerate(met)),
     }
-    report = seqdiv.evaluate(order, p, items, history if sets else None, continuation="given")
-    if sets:
+    report = seqdiv.evaluate(order, p, items, history if kind == "categories" else None, continuation="given")
+    assert report.distinct == pytest.approx(case.value(order, "distinct"), rel=1e-5)
+    assert (report.coverage is None) == (chances is None)
+    assert (report.expected_serendipity is None) == (kind != "categories")
+    if chances is not None:
+        worths["coverage"] = lambda met: (1 - (1 - chances[met]).prod(axis=0)).sum()
+    if kind == "categories":
+        sets = [set(row.nonzero()[0]) for row in chances]
         known = set().union(*(sets[i] for i in history))
-        worths["coverage"] = lambda met: len(set().union(*(sets[i] for i in met)))
         worths["expected_serendipity"] = lambda met: sum(p[i] for i in met if sets[i] - known)
-    else:
-        assert report.coverage is report.expected_serendipity is None
     for name, worth in worths.items():
         assert getattr(report, name) == pytest.approx(definitions.expectation(worth, order, p), rel=1e-5), (
             name

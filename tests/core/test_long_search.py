@@ -9,7 +9,7 @@ from tests.core.cases import draw
 
 
 def test_moves_are_priced_rightly():
-    p, _, d, _ = draw("distances", 7, 0)
+    _, p, _, d, _ = draw("distances", 7, 0)
     order, gains = np.arange(7), long_search.move_values(p, d, head=5)
     for kind, i, j in np.ndindex(gains.shape):
         moved = long_search.moved(order, kind, i, j) if i < j else order

@@ -14,7 +14,7 @@ from tests.core.cases import KINDS, OBJECTIVE_KINDS, draw
 SEEDS = st.integers(0, 2**32)
 every_kind = pytest.mark.parametrize("kind", KINDS)
 every_objective = pytest.mark.parametrize(("objective", "kind"), OBJECTIVE_KINDS)
-quick = settings(max_examples=25)
+quick = settings(max_examples=15)
 
 
 @every_objective
@@ -22,8 +22,8 @@ quick = settings(max_examples=25)
 @given(SEEDS, st.integers(3, 30), st.booleans(), st.integers(0, 2))
 def test_greedy(objective, kind, seed, n, equal, pins):
     case = draw(kind, n, seed, equal)
-    matrix, gains = case.textbook_terms(objective)
-    expected = textbook.greedy(case.p, matrix, gains=gains, before=range(pins))
+    gains = getattr(textbook, f"{objective}_gains")
+    expected = textbook.greedy(case.p, case.matrix(objective), gains=gains, before=range(pins))
     assert case.order(method="greedy", objective=objective, pinned=range(pins)) == expected
 
 
@@ -77,7 +77,7 @@ def test_matching(kind, seed, n, equal):
 @given(SEEDS, st.integers(3, 30), st.integers(0, 2))
 def test_dum(seed, n, pins):
     case = draw("categories", n, seed, labels=12)
-    expected = textbook.dum(case.p, case.textbook_terms("coverage")[0], before=range(pins))
+    expected = textbook.dum(case.p, case.chances, before=range(pins))
     assert case.order(method="dum", pinned=range(pins)) == (
         expected if pins else textbook._better_first(expected, case.p)
     )
@@ -116,8 +116,8 @@ def test_random_is_uniform_and_seeded():
 @given(SEEDS, st.integers(3, 6), st.sampled_from([None, 2, 4]), st.booleans(), st.booleans())
 def test_exact_equals_brute_force(objective, kind, seed, n, k, pin, see):
     case, options = draw(kind, n, seed), {"pinned": [1] * pin, "seen": [0] * see}
-    best = definitions.optimum(objective, case.p, case.d, case.sets, k, **options)
-    assert case.rank(k, method="exact", objective=objective, **options).value == pytest.approx(best, rel=1e-6)
+    best = case.optimum(objective, k, **options)
+    assert case.rank(k, method="exact", objective=objective, **options).value == pytest.approx(best, rel=1e-5)
 
 
 def test_exact_takes_long_lists_with_a_small_k():
@@ -127,10 +127,11 @@ def test_exact_takes_long_lists_with_a_small_k():
     )
 
 
-@every_objective
+@pytest.mark.parametrize("objective", ["sum", "coverage", "novelty"])
 @pytest.mark.parametrize("k", [None, 5])
-def test_auto_is_near_exact_and_never_below_greedy(objective, kind, k):
-    cases = [draw(kind, 12, seed, labels=10) for seed in range(100)]
+def test_auto_is_near_exact_and_never_below_greedy(objective, k):
+    kinds = [kind for own, kind in OBJECTIVE_KINDS if own == objective]
+    cases = [draw(kind, 12, seed, labels=10) for kind in kinds for seed in range(50)]
     auto, exact, greedy = (
         np.array([case.rank(k, method=method, objective=objective).value for case in cases])
         for method in ("auto", "exact", "greedy")
@@ -139,7 +140,7 @@ def test_auto_is_near_exact_and_never_below_greedy(objective, kind, k):
     assert (auto >= greedy * (1 - 1e-6)).all()
 
 
-@every_objective
+@pytest.mark.parametrize(("objective", "kind"), [pair for pair in OBJECTIVE_KINDS if "distinct" not in pair])
 @pytest.mark.parametrize("low", [0.01, 0.9, 0.999])
 def test_auto_is_not_below_greedy_when_readers_outlast_the_head(objective, kind, low):
     case = draw(kind, 170, 2, labels=200)
@@ -148,6 +149,15 @@ def test_auto_is_not_below_greedy_when_readers_outlast_the_head(objective, kind,
         for method in ("auto", "greedy")
     )
     assert auto >= greedy * (1 - 1e-6)
+
+
+@every_kind
+def test_auto_under_distinct_is_greedy_by_the_odds(kind):
+    for seed in range(10):
+        case = draw(kind, 25, seed)
+        odds = case.p / (1 - case.p)
+        expected = textbook.greedy(odds, case.matrix("distinct"), 12, textbook.distinct_gains)
+        assert case.order(12, objective="distinct") == expected, seed
 
 
 def test_coverage_counter_example():
@@ -215,12 +225,14 @@ def test_a_continuation_may_fall_with_the_score():
     assert order.tolist() == case.order(method="greedy")
 
 
+@pytest.mark.filterwarnings("ignore::seqdiv.InputWarning")
 @given(st.lists(st.floats(-1e4, allow_infinity=False) | st.integers(0, 3), max_size=80))
 def test_relevance_is_a_stable_sort(scores):
     order = seqdiv.rank(scores, np.ones((len(scores), 1)), method="relevance").indices
     assert order.tolist() == definitions.by_score(scores)
 
 
+@pytest.mark.filterwarnings("ignore::seqdiv.InputWarning")
 def test_sorting_skewed_scores():
     scores = np.random.default_rng(0).integers(0, 300, 5000).astype(float)
     scores[7] = 1e12

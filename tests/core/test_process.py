@@ -8,15 +8,11 @@ import time
 
 import pytest
 
-import seqdiv
-
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and paths")
 
 
-def run(code, **environment):
-    done = subprocess.run(
-        [sys.executable, "-c", code], env=os.environ | environment, capture_output=True, text=True
-    )
+def run(code):
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -27,6 +23,11 @@ import sys, seqdiv
 seqdiv.rank([1, 2], [[1], [2]])
 assert not {"scipy", "polars", "pandas", "narwhals", "pyarrow", "typer", "rich"} & set(sys.modules)
 """)
+
+
+def test_loading_the_engine_leaves_tiny_numbers_alone():
+    """A library built with fast-math would make the whole process flush them to zero."""
+    assert run("import seqdiv; seqdiv.rank([1], [[1]]); print(float('1e-320') * 2)") == "2e-320\n"
 
 
 @posix
@@ -40,16 +41,16 @@ assert not {"scipy", "polars", "pandas", "narwhals", "pyarrow", "typer", "rich"}
         "seqdiv.rank(scores[:15000], vectors[:15000], 9, method='b3i')",
         "seqdiv.rank(scores[:40000], vectors[:40000], method='matching')",
         "seqdiv.rank_many(np.ones((500, 22)), vectors[:22], method='exact')",
+        "seqdiv.rank(scores, vectors, rules=[seqdiv.AtMost(1, per=np.arange(150_000) % 3, window=3)])",
         "seqdiv.certify(scores[:500], vectors[:500], continuation=(0.9, 0.9), tolerance=0, time_limit=900)",
     ],
 )
 def test_ctrl_c_stops_long_work(call):
-    seqdiv.warm_up("all")
     code = f"""
 import signal, numpy as np, seqdiv
 signal.signal(signal.SIGINT, signal.default_int_handler)
 scores, vectors = np.ones(150_000), np.random.default_rng(0).standard_normal((150_000, 128), np.float32)
-seqdiv.warm_up("all")
+seqdiv.rank([1], [[1]])
 print("ready", flush=True)
 try:
     {call}

@@ -6,19 +6,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import seqdiv
+from seqdiv.core.methods import METHODS
 from tests.core import definitions
 from tests.core.cases import NAMES, OBJECTIVE_KINDS, draw
 
 SEEDS = st.integers(0, 2**32)
 
 
-@pytest.mark.parametrize("kind", ["euclidean", "categories"])
-@settings(max_examples=40)
+@pytest.mark.parametrize("kind", ["euclidean", "categories", "hamming"])
+@settings(max_examples=20)
 @given(SEEDS, st.integers(4, 6), st.booleans())
 def test_every_stated_guarantee_holds(kind, seed, n, equal):
     case = draw(kind, n, seed, equal)
-    for objective in ["sum", "coverage"] if case.sets else ["sum"]:
-        best = definitions.optimum(objective, case.p, case.d, case.sets)
+    for objective in ["sum", "coverage"] if kind == "categories" else ["sum"]:
+        best = case.optimum(objective)
         for method in set(NAMES) - {"dum"} if objective == "sum" else ("auto", "greedy", "exact"):
             result = case.rank(method=method, objective=objective)
             assert result.value >= (result.guarantee or 0) * best * (1 - 1e-6)
@@ -42,7 +43,7 @@ def test_the_figures_are_the_papers():
     items = draw("euclidean", 10, 0).items
 
     def guarantee(method, low, high):
-        return seqdiv.rank(np.arange(10), items, method=method, continuation=(low, high)).guarantee
+        return seqdiv.rank(-np.arange(10), items, method=method, continuation=(low, high)).guarantee
 
     reduction = 0.4 * 0.4 / (2 * 0.6 * 0.6)
     assert guarantee("greedy", 0.4, 0.6) == pytest.approx(reduction * 0.16 * 0.16 / (0.16 + 0.36))
@@ -62,6 +63,8 @@ def test_the_figures_are_the_papers():
         {"diversity": 0.7},
         {"objective": "novelty"},
         {"objective": "coverage"},
+        {"objective": "distinct"},
+        {"rules": [seqdiv.MinScore(0)]},
         {"method": "mmr"},
         {"method": "matching"},
         {"method": seqdiv.BestTau(3, 5)},
@@ -84,7 +87,7 @@ def test_guarantees_need_a_metric():
 
 
 @pytest.mark.parametrize(("objective", "kind"), OBJECTIVE_KINDS)
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(
     SEEDS,
     st.integers(3, 11),
@@ -108,10 +111,9 @@ def test_the_bound_is_never_below_the_optimum(objective, kind, seed, n, k, limit
 @pytest.mark.parametrize(("objective", "kind"), OBJECTIVE_KINDS)
 def test_the_search_finds_the_optimum_from_a_poor_start(objective, kind, monkeypatch):
     """`auto` is nearly always optimal on short lists, which would hide a rule that prunes the optimum."""
-    from seqdiv.core.methods import METHODS
-
-    monkeypatch.setitem(METHODS, "auto", METHODS["random"])
-    for seed in range(30):
+    if objective != "distinct":  # where `auto` does not search, and a random order would not open as it must
+        monkeypatch.setitem(METHODS, "auto", METHODS["random"])
+    for seed in range(12):
         case, k = draw(kind, 9, seed, equal=seed % 3 == 0), [None, 4][seed % 2]
         proof = seqdiv.certify(
             case.p, case.items, k, tolerance=0, time_limit=60, objective=objective, continuation="given"

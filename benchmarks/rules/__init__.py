@@ -1,0 +1,1 @@
+"""Ranking under rules: against brute force, against a filter, and at scale."""
