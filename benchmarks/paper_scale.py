@@ -86,15 +86,13 @@ def main():
         m: partial(seqdiv.rank_many, some, items, method=m, threads=1, **MEDIUM) for m in ("greedy", "auto")
     }
     times = interleaved(calls | {"numpy": lambda: [numpy_greedy(user, d, FILMS) for user in p]})
-    heading(
-        "3,706 films, all ranked, one thread", "method", "per user", "times faster than NumPy's Algorithm 3"
-    )
-    for name, seconds in times.items():
-        row(
-            name,
-            duration(seconds / len(some)),
-            "" if name == "numpy" else figure(times["numpy"] / seconds),
-        )
+    rows = [
+        (f"`{name}`, one user's 3,706 films", times["numpy"] / len(some), times[name] / len(some))
+        for name in calls
+    ]
+    heading("The paper's workloads, medium range, one thread", "workload", "NumPy", "seqdiv", "times faster")
+    for name, plain, ours in [*rows, *best_tau_times()]:
+        row(name, duration(plain), duration(ours), figure(plain / ours))
 
     heading("`auto` for all 6,040 users, on all cores", "time", "memory beyond input and output")
     row(subprocess.check_output([sys.executable, "-m", __spec__.name, "all"], text=True).strip())
@@ -105,7 +103,13 @@ def main():
     # Two processes share nothing, so they show what the machine's second core is worth.
     with multiprocessing.get_context("fork").Pool(2, HALF.append, (half,)) as pool:
         times = interleaved(calls | {"apart": partial(pool.map, rank_half, range(2), 1)}, least=9)
-    heading("`rank_many`, 300 of those users", "one thread", "two threads", "times faster", "two processes")
+    heading(
+        "`rank_many`, 300 of those users",
+        "one thread",
+        "two threads",
+        "times faster",
+        "the same for two processes",
+    )
     row(
         duration(times[1]),
         duration(times[2]),
@@ -113,32 +117,36 @@ def main():
         f"{times[1] / times['apart']:.2f}",
     )
 
+
+def best_tau_times():
     ratings, features = data.coat(data.folder())
     coats = cdist(features, features, "jaccard")
     workloads = {
-        "b4i on MQ2008": ("b4i", None, [(0.4 + 0.1 * labels, d) for labels, d in data.mq2008(data.folder())]),
-        "b4i-h on Coat, 10 users": (
+        "`b4i`, all queries of MQ2008": (
+            "b4i",
+            None,
+            [(0.4 + 0.1 * labels, d) for labels, d in data.mq2008(data.folder())],
+        ),
+        "`b4i-h`, 10 users of Coat": (
             "b4i-h",
             100,
             [(0.4 + 0.05 * (r.astype(float) - 1), coats) for r in ratings[::29]],
         ),
     }
-    heading("Best-tau, medium range", "", "NumPy enumeration", "seqdiv", "times faster")
     for name, (method, shortlist, lists) in workloads.items():
         ready = [(p, seqdiv.Distances(d)) for p, d in lists]
         times = interleaved(
             {
                 "numpy": partial(each, partial(numpy_best_four, shortlist=shortlist), lists),
-                "ours": partial(each, partial(seqdiv.rank, method=method, continuation="given"), ready),
+                "ours": partial(
+                    each,
+                    partial(seqdiv.rank, method=method, continuation="given", lower_is_better=False),
+                    ready,
+                ),
             },
             least=2,
         )
-        row(
-            name,
-            duration(times["numpy"]),
-            duration(times["ours"]),
-            figure(times["numpy"] / times["ours"]),
-        )
+        yield name, times["numpy"], times["ours"]
 
 
 def each(function, lists):
