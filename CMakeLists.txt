@@ -34,6 +34,10 @@ if(NOT MSVC)
     target_compile_options(_engine PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra -Wpedantic -Wshadow
         -Wno-missing-field-initializers)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    # It blames us for a deprecated call inside libstdc++ 12's stable_sort. GCC still warns of our own.
+    target_compile_options(_engine PRIVATE -Wno-deprecated-declarations)
+endif()
 if(SEQDIV_WERROR)
     set_target_properties(_engine PROPERTIES COMPILE_WARNING_AS_ERROR ON)
 endif()
