@@ -270,6 +270,26 @@ def test_what_is_not_a_table(frame):
         rank_table(frame)
 
 
+@pytest.mark.parametrize("row", [1, 32_769, 69_999])
+def test_a_repeat_is_found_anywhere_in_a_long_table(row):
+    numbers = np.arange(70_000)
+    frame = pl.DataFrame(
+        {"user": numbers // 100, "id": numbers % 100 - (numbers == row), "score": 1, "tags": "x"}
+    )
+    with pytest.raises(InputError, match=f"row {row}: item .* is in row {row - 1} already"):
+        rank_table(frame)
+
+
+def test_many_different_categories():
+    items = pl.DataFrame({"id": range(3000), "tags": [f"t{item // 2}|u{item}" for item in range(3000)]})
+    frame = pl.DataFrame({"id": [0, 1, 2, -5], "score": [4, 3, 2, 1]})
+    with pytest.warns(seqdiv.InputWarning, match="Rows kept: 1"):
+        result = rank_table(
+            frame, items=items, missing_items="keep", objective="coverage", method="relevance"
+        )
+    assert result["gain"].to_list() == [2, 1, 2, 0]
+
+
 def test_the_list_length_limit(monkeypatch):
     monkeypatch.setattr(listing, "MAX_LIST_LENGTH", 1)
     with pytest.raises(InputError, match="has 2 items; the limit is 1"):

@@ -22,8 +22,8 @@ class Catalogue:
     @classmethod
     def checked(cls, table: Table, id_column: str, missing: str) -> "Catalogue":
         numbers, ids = read_keys(table, id_column)
-        if repeat := first_repeat(numbers):
-            row, earlier = repeat
+        if len(ids.texts) < len(numbers):
+            row, earlier = first_repeat(numbers)
             raise table.error(
                 row,
                 f"item {quoted(ids.texts[int(numbers[row])])} is in {table.place(earlier)} already. "

@@ -12,6 +12,7 @@ import seqdiv
 from seqdiv.errors import InputError
 from seqdiv.files.table import Table
 from seqdiv.items.base import Items, as_items
+from seqdiv.offsets import owners_of
 from seqdiv.spelling import option
 from seqdiv.tables.aspects import AspectWeights, read_aspect_weights, read_aspects
 from seqdiv.tables.columns import Columns
@@ -19,6 +20,8 @@ from seqdiv.tables.labels import read_labels
 from seqdiv.tables.layout import Layout
 from seqdiv.tables.sources import Source
 from seqdiv.tables.vectors import check_matrix, read_vectors_in
+
+_MOST_DENSE_CELLS = 2**22
 
 
 class Part(NamedTuple):
@@ -104,11 +107,8 @@ def _read(table: Table, source: Source, names: Columns) -> Part:
     members = np.arange(len(table.frame))
     data: Any
     if source.role == "categories":
-        from scipy import sparse
-
         members, starts, codes = read_labels(table, source.columns)
-        shape = (len(starts) - 1, codes.max(initial=0) + 1)
-        data = sparse.csr_array((np.ones(len(codes), bool), codes, starts), shape)
+        data = _label_matrix(starts, codes)
     elif source.role == "text":
         data = _read_texts(table, source.columns)
     elif source.role == "aspects":
@@ -116,6 +116,18 @@ def _read(table: Table, source: Source, names: Columns) -> Part:
     else:
         data = read_vectors_in(table, source.columns, names.metric)
     return Part(source.role, data, members, source.in_items)
+
+
+def _label_matrix(starts: np.ndarray, codes: np.ndarray) -> Any:
+    """A row for each set of labels. A small one is dense, which spares the import of SciPy."""
+    shape = (len(starts) - 1, int(codes.max(initial=0)) + 1)
+    if shape[0] * shape[1] > _MOST_DENSE_CELLS:
+        from scipy import sparse
+
+        return sparse.csr_array((np.ones(len(codes), bool), codes, starts), shape)
+    matrix = np.zeros(shape, bool)
+    matrix[owners_of(starts), codes] = True
+    return matrix
 
 
 def _read_texts(table: Table, columns: Sequence[str]) -> pl.Series:
@@ -132,7 +144,7 @@ def _read_texts(table: Table, columns: Sequence[str]) -> pl.Series:
 def _with_blank(part: Part, names: Columns) -> Part:
     """Add an item of which nothing is known."""
     count, data = part.data.shape[0], part.data
-    if part.role == "categories":
+    if hasattr(data, "tocsr"):
         data = data.copy()
         data.resize(count + 1, data.shape[1])
     elif part.role == "text":

@@ -7,10 +7,10 @@ import polars as pl
 
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Options
-from seqdiv.errors import warn
+from seqdiv.errors import InputError, warn
 from seqdiv.files.limits import MAX_LIST_LENGTH
 from seqdiv.files.table import Table, first_true, quoted
-from seqdiv.offsets import offsets_of
+from seqdiv.offsets import offsets_of, owners_of
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates, score_place
 from seqdiv.tables.catalogue import Catalogue
@@ -20,7 +20,7 @@ from seqdiv.tables.features import read_features
 from seqdiv.tables.keys import Keys, read_groups, read_keys
 from seqdiv.tables.layout import Layout, find_layout
 from seqdiv.tables.nesting import unnested
-from seqdiv.tables.numbering import factorize, first_repeat
+from seqdiv.tables.numbering import factorize, first_repeat, has_repeats
 from seqdiv.tables.numbers import read_numbers
 from seqdiv.tables.sources import rule_columns
 
@@ -82,17 +82,19 @@ def read_candidates(
         id_numbers, kept_ids = factorize(pl.Series(id_numbers[rows]))
         groups, ids = [keys.at(kept_groups.to_numpy()) for keys in groups], ids.at(kept_ids.to_numpy())
         scores = scores[rows]
-    lengths = np.bincount(group_numbers)
-    _check_lists(table, layout, rows, group_numbers, lengths, groups, id_numbers, ids)
 
     if (group_numbers[1:] < group_numbers[:-1]).any():
         order = np.argsort(group_numbers, kind="stable")
         rows, scores, id_numbers = rows[order], scores[order], id_numbers[order]
         item_rows = item_rows[order] if catalogue else item_rows
+    offsets = offsets_of(np.bincount(group_numbers))
+    _check_lengths(table, rows, offsets)
+    if layout.id is not None and has_repeats(id_numbers, offsets):
+        raise _repeated(table, layout, rows, owners_of(offsets), groups, id_numbers, ids)
     features = read_features(table, items, layout, vectors, names)
     lists = Lists.checked(
         -scores if names.lower_is_better else scores,
-        offsets_of(lengths),
+        offsets,
         None,
         place=score_place(table, rows),
         negated=bool(names.lower_is_better),
@@ -117,33 +119,35 @@ def _without_padding(
     return rows[~is_padding]
 
 
-def _check_lists(
+def _check_lengths(table: Table, rows: np.ndarray, offsets: np.ndarray) -> None:
+    lengths = np.diff(offsets)
+    if lengths.max(initial=0) > MAX_LIST_LENGTH:
+        raise table.error(
+            int(rows[offsets[lengths.argmax()]]),
+            f"the list that starts here has {lengths.max():,} items; the limit is {MAX_LIST_LENGTH:,}. "
+            f"Name the column that parts the lists with {option('group')}.",
+        )
+
+
+def _repeated(
     table: Table,
     layout: Layout,
     rows: np.ndarray,
     group_numbers: np.ndarray,
-    lengths: np.ndarray,
     groups: list[Keys],
     id_numbers: np.ndarray,
     ids: Keys,
-) -> None:
-    if lengths.max(initial=0) > MAX_LIST_LENGTH:
-        raise table.error(
-            int(rows[np.argmax(group_numbers == lengths.argmax())]),
-            f"the list that starts here has {lengths.max():,} items; the limit is {MAX_LIST_LENGTH:,}. "
-            f"Name the column that parts the lists with {option('group')}.",
-        )
-    if layout.id is None or not (repeat := first_repeat(group_numbers * len(ids.texts) + id_numbers)):
-        return
-    at, earlier = repeat
+) -> InputError:
+    """The error for the first item that is in its list twice."""
+    at, earlier = first_repeat(group_numbers * len(ids.texts) + id_numbers)
     place, earlier_place = table.place(int(rows[at])), table.place(int(rows[earlier]))
     found = f"item {quoted(ids.texts[int(id_numbers[at])])} "
     found += "is there twice" if place == earlier_place else f"is in {earlier_place} already"
     if not groups:
         remedy = f"If these are several lists, name the column that parts them with {option('group')}."
-        raise table.error(int(rows[at]), f"{found}. {remedy}")
+        return table.error(int(rows[at]), f"{found}. {remedy}")
     group = " and ".join(
         f"{column} {quoted(keys.texts[int(group_numbers[at])])}"
         for column, keys in zip(layout.groups, groups, strict=True)
     )
-    raise table.error(int(rows[at]), f"{found}, for the same {group}. Keep one of the two.")
+    return table.error(int(rows[at]), f"{found}, for the same {group}. Keep one of the two.")

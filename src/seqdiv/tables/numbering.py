@@ -1,5 +1,7 @@
 """Give equal cells equal numbers."""
 
+from itertools import pairwise
+
 import numpy as np
 import polars as pl
 
@@ -15,6 +17,8 @@ def factorize(cells: pl.Series) -> tuple[np.ndarray, pl.Series]:
             numbers = np.empty(values.max() + 1, np.int64)
             numbers[values] = np.arange(len(values))
             return numbers[cells.to_numpy()], distinct
+    if cells.dtype == pl.String and 8 * len(distinct) < len(cells) and not distinct.has_nulls():
+        return cells.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64).to_numpy(), distinct
     return positions_in(distinct, cells), distinct
 
 
@@ -27,10 +31,20 @@ def positions_in(distinct: pl.Series, cells: pl.Series) -> np.ndarray:
     return found["at"].cast(pl.Int64).fill_null(-1).to_numpy()
 
 
-def first_repeat(numbers: np.ndarray) -> tuple[int, int] | None:
-    """The first row whose number an earlier row has, and that earlier row."""
-    ordered = np.sort(numbers)
-    if not (ordered[1:] == ordered[:-1]).any():
-        return None
+def has_repeats(numbers: np.ndarray, offsets: np.ndarray) -> bool:
+    """Whether any list holds a number twice. The lists are sorted a few at a time, which fit the cache."""
+    cuts = np.unique(np.append(np.searchsorted(offsets, np.arange(0, len(numbers), 2**15)), len(offsets) - 1))
+    width = int(numbers.max(initial=0)) + 1
+    for first, last in pairwise(cuts.tolist()):
+        pairs = np.repeat(np.arange(last - first) * width, np.diff(offsets[first : last + 1]))
+        pairs += numbers[offsets[first] : offsets[last]]
+        pairs = np.sort(pairs.astype(np.int32) if (last - first) * width < 2**31 else pairs)
+        if (pairs[1:] == pairs[:-1]).any():
+            return True
+    return False
+
+
+def first_repeat(numbers: np.ndarray) -> tuple[int, int]:
+    """The first row whose number an earlier row has, and that earlier row. There must be one."""
     row = int(pl.Series(numbers).is_first_distinct().not_().arg_true()[0])
     return row, int(np.argmax(numbers == numbers[row]))
