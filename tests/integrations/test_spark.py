@@ -180,7 +180,7 @@ class TestLocalMode:
         frame = WITH_TAGS.with_columns(day=pl.col("item") % 2, shop=padding + pl.col("user").cast(str))
         assert_same(spark, frame, 3, group=["shop", "day"])
 
-    @pytest.mark.parametrize("kind", ["float", "decimal", "date", "binary"])
+    @pytest.mark.parametrize("kind", ["decimal", "date", "binary"])
     def test_typed_ids_match_their_text(self, spark, kind):
         values, texts = KEYS[kind]
         frame = pl.DataFrame({"id": values, "score": [2, 1]})

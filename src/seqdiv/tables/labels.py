@@ -186,9 +186,10 @@ def _check_reading(table: Table, column: str, sets: np.ndarray, lists: pl.Series
             )
     if cells.dtype.is_nested() or cells.dtype.is_temporal():
         return
-    firsts, counts = lists.list.first().str.strip_chars(), np.bincount(sets, minlength=len(lists))
+    firsts = lists.list.first().str.strip_chars()
     is_doubtful = (sizes == 1) & firsts.str.contains(r"[/\s]")
-    if 2 * counts[is_doubtful.to_numpy()].sum() > counts[(firsts != "").to_numpy()].sum():
+    doubtful, filled = (np.count_nonzero(flags.to_numpy()[sets]) for flags in (is_doubtful, firsts != ""))
+    if 2 * doubtful > filled:
         example = firsts[first_true(is_doubtful) or 0]
         warn(
             f"{table.source}: most cells of {quoted(column)} hold a slash or a space, and {quoted(example)} "
