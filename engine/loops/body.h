@@ -160,7 +160,7 @@ struct LoopBodies {
         for (size_t j = 0; j < width; ++j) {
             std::int32_t bits = 0;
             std::memcpy(&bits, x + j, sizeof bits);
-            bits &= INT32_MAX;
+            bits &= INT32_MAX;  // NOLINT(bugprone-signed-bitwise): it clears the sign
             highest = bits > highest ? bits : highest;
         }
         float largest = 0;

@@ -6,7 +6,7 @@ namespace seqdiv {
 namespace {
 
 constexpr std::uint32_t space = ' ';
-constexpr int bits_of_a_character = 21;
+constexpr unsigned bits_of_a_character = 21;
 constexpr std::uint64_t three_characters = (std::uint64_t{1} << (3 * bits_of_a_character)) - 1;
 
 // Numbers the trigrams. It probes one flat array, since std::unordered_map allocates for every key.
@@ -50,7 +50,7 @@ private:
         }
     }
 
-    int bits_ = 12;
+    unsigned bits_ = 12;
     std::vector<Slot> slots_ = std::vector<Slot>(Index{1} << bits_);
     std::uint32_t size_ = 0;
 };

@@ -160,6 +160,7 @@ def test_auto_under_distinct_is_greedy_by_the_odds(kind):
         assert case.order(12, objective="distinct") == expected, seed
 
 
+@pytest.mark.filterwarnings("ignore:The scores rise")
 def test_coverage_counter_example():
     items = seqdiv.Categories([set(range(10)), *({10 + i} for i in range(20))])
     values = {
