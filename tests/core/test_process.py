@@ -25,6 +25,15 @@ assert not {"scipy", "polars", "pandas", "narwhals", "pyarrow", "typer", "rich"}
 """)
 
 
+def test_the_environment_can_narrow_the_vector_code(monkeypatch):
+    def chosen(setting):
+        monkeypatch.setenv("SEQDIV_SIMD", setting)
+        return run("from seqdiv import _engine; print(_engine.vector_code, end='')")
+
+    assert chosen("portable") == "portable"
+    assert chosen("avx2") == chosen("").replace("avx512", "avx2")
+
+
 def test_loading_the_engine_leaves_tiny_numbers_alone():
     """A library built with fast-math would make the whole process flush them to zero."""
     assert run("import seqdiv; seqdiv.rank([1], [[1]]); print(float('1e-320') * 2)") == "2e-320\n"
