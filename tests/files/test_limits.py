@@ -12,6 +12,7 @@ import xlsxwriter
 
 from seqdiv import InputError
 from seqdiv.files import decoding, limits
+from seqdiv.files.reading import read_table
 from tests.files.test_reading import SAVED, parsed
 
 MEBIBYTE = 2**20
@@ -59,9 +60,9 @@ def test_a_small_sheet_that_declares_itself_huge():
         (b"", b"x", "line 1: the line is longer than the limit of 16 MiB"),
         (b"id,score\n", b"x", "line 2: the line is longer than the limit of 16 MiB"),
         (b'{"id": 1}\n{"id": "', b"x", "line 2: the line is longer than the limit of 16 MiB"),
-        (b'[{"id": "', b"x", "the limit of 100 times its size"),
-        (b"id,score\n", b"\n", "the limit of 100 times its size"),
-        (b"id,score\n", b"a,1\n", "the limit of 100 times its size"),
+        (b'[{"id": "', b"x", "the limit of 400 times its size"),
+        (b"id,score\n", b"\n", "the limit of 400 times its size"),
+        (b"id,score\n", b"a,1\n", "the limit of 400 times its size"),
     ],
 )
 def test_a_gzip_of_9_gib(start, piece, message):
@@ -99,7 +100,7 @@ def test_a_parquet_file_that_swells():
     pl.DataFrame({str(number): pl.repeat(True, 10**6, eager=True) for number in range(80)}).write_parquet(
         buffer
     )
-    with pytest.raises(InputError, match="the limit of 100 times its size"):
+    with pytest.raises(InputError, match="the limit of 400 times its size"):
         parsed(buffer.getvalue())
 
 
@@ -122,3 +123,14 @@ def test_the_size_limit_applies_to_what_gzip_unpacks(monkeypatch):
     monkeypatch.setattr(limits, "MAX_TEXT_BYTES", 1000)
     with pytest.raises(InputError, match="larger than the limit"):
         parsed(gzip.compress(b"id\n" + b"1\n" * 1000))
+
+
+def test_a_gzip_of_mostly_zeros_is_an_ordinary_file(tmp_path):
+    width = 1000
+    header = "id,score," + ",".join(f"genre{j}" for j in range(width))
+    flags = ["0," * j + "1" + ",0" * (width - j - 1) for j in range(width)]
+    text = "\n".join([header, *(f"{i},0.5,{flags[i * 37 % width]}" for i in range(11_000))]).encode()
+    packed = gzip.compress(text, 6)
+    assert len(text) > max(20 * 2**20, 100 * len(packed))
+    (tmp_path / "wide.csv.gz").write_bytes(packed)
+    assert read_table(tmp_path / "wide.csv.gz").frame.shape == (11_000, width + 2)

@@ -11,7 +11,7 @@ MAX_CELLS = 500_000_000
 
 # A small file can stand for a huge table. These two bound what a file may cost for its size.
 MAX_EMPTY_CELLS = 20_000_000
-MAX_PACKING = 100
+MAX_PACKING = 400  # a table of mostly zeros packs to about a 200th; one repeated byte to a 1,000th
 
 
 def check_size(size: int, source: str) -> None:
