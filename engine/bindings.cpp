@@ -5,9 +5,10 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include <stdexcept>
+#include <array>
 
 #include "calls/evaluator.h"
 #include "calls/ranker.h"
@@ -324,9 +325,12 @@ std::optional<std::pair<Index, Index>> rank(const Request& request, const HeldBa
     return std::nullopt;
 }
 
-// One list's value, or nothing if its scores call for a message.
-std::optional<double> rank_alone(const Request& request, const Items& items, const Scores& scores,
-                                 const Result& result) {
+// A list's value, the length of its result, and the rules that it breaks.
+using Alone = std::optional<std::tuple<double, Index, std::vector<Index>>>;
+
+// Nothing if the list's scores call for a message.
+Alone rank_alone(const Request& request, const Items& items, const Scores& scores,
+                 std::span<const RuleSpec> specs, Result result) {
     const std::array<Index, 2> offsets{0, scores.floats.size() + scores.doubles.size()};
     std::vector<double> copied;
     scores.copy(0, offsets[1], copied);
@@ -337,11 +341,22 @@ std::optional<double> rank_alone(const Request& request, const Items& items, con
     }
     const Batch batch{.items = items, .scores = scores, .offsets = offsets};
     const Signal never;
-    return Ranker(request, batch, {{}, false}, never).rank(0, result).value;
+    std::vector<std::uint8_t> breaks(specs.size());
+    result.broken = breaks;
+    const Summary summary = Ranker(request, batch, {specs, false}, never).rank(0, result);
+    std::vector<Index> broken;
+    for (Index rule = 0; rule < breaks.size(); ++rule) {
+        if (breaks[rule] != 0) {
+            broken.push_back(rule);
+        }
+    }
+    return std::tuple(summary.value, summary.count, std::move(broken));
 }
 
-std::optional<double> rank_plain(const Request& request, nb::handle scores, nb::handle items,
-                                 nb::handle indices, nb::handle reach, nb::handle gains) try {
+Alone rank_plain(const Request& request, nb::handle scores, nb::handle items,
+                 const std::vector<const HeldRule*>& rules, nb::handle indices, nb::handle reach,
+                 nb::handle gains) try {
+    const std::vector<RuleSpec> specs = specs_of(rules);
     const Array score_array(scores);
     if (!score_array.holds<float>(1) && !score_array.holds<double>(1)) {
         return std::nullopt;
@@ -354,7 +369,7 @@ std::optional<double> rank_plain(const Request& request, nb::handle scores, nb::
     if (PyObject_CheckBuffer(items.ptr()) == 0) {
         const auto& held = nb::cast<const HeldItems&>(items);
         const nb::gil_scoped_release released;
-        return rank_alone(request, held.items, given, result);
+        return rank_alone(request, held.items, given, specs, result);
     }
     const Array vectors(items);
     if (!vectors.holds<float>(2)) {
@@ -363,7 +378,7 @@ std::optional<double> rank_plain(const Request& request, nb::handle scores, nb::
     const auto grid = vectors.grid<float>();
     const nb::gil_scoped_release released;
     const CosineItems made = cosine_items(grid, 2);
-    return made.unusual > 0 ? std::nullopt : rank_alone(request, made.items, given, result);
+    return made.unusual > 0 ? std::nullopt : rank_alone(request, made.items, given, specs, result);
 } catch (const nb::python_error&) {  // an array of a type that has no buffer, such as dates
     return std::nullopt;
 }

@@ -4,7 +4,7 @@
 
 #include "lists/scores.h"
 #include "methods/methods.h"
-#include "search/repair.h"
+#include "search/finishing.h"
 #include "search/value.h"
 
 namespace seqdiv {
@@ -22,7 +22,10 @@ Task Ranker::open(Index number) {
     Index stop = std::min(end_, list.masked);
     const bool leads = request_.optimises && objective_->traits().top_hit_leads && start == 0 && stop > 0;
     if (!rulebook_.specs().empty()) {
-        stop = rules_.emplace(rulebook_, Rules::Setting{batch_, given_, list, request_.k, leads}).stop();
+        stop = rules_
+                   .emplace(rulebook_,
+                            Rules::Setting{batch_, given_, list, request_.k, request_.method != exact, leads})
+                   .stop();
     } else if (leads) {
         start = 1;
     }
@@ -82,7 +85,8 @@ void Ranker::put_better_first(const Task& task) {
             rules_->push(position);
         }
         // In a page that firm rules cut short, the swap might also let another item follow.
-        if (rules_->closing() > before || (order_.size() == 2 && task.stop > 2 && rules_->memory() > 0)) {
+        if (rules_->closing() > before ||
+            (order_.size() < task.stop && order_.size() <= rules_->memory() + 1)) {
             return;
         }
     }
@@ -99,9 +103,7 @@ void Ranker::append_masked(const Task& task) {
     rules_->move_to(order_);
     if (order_.size() < end_ && task.size < list_->rows.size()) {
         Picker picker(list_->rows.size());
-        for (const Index position : order_) {
-            picker.take(position);
-        }
+        picker.take_all(order_);
         order_ = finish_page(*rules_, picker, end_, signal_).order;
     }
 }

@@ -21,6 +21,7 @@ struct Extent {
         }
     }
 
+    [[nodiscard]] bool are_alike() const { return high - low < 1e-6 * size(); }
     [[nodiscard]] double size() const { return std::max(std::abs(low), std::abs(high)); }
 };
 
@@ -32,16 +33,21 @@ double log_odds(double p) {
 // Stand-ins such as -1e9 or the lowest float are huge, and far from the other scores.
 double highest_stand_in(std::span<const double> scores, const Extent& all) {
     constexpr double lowest_half = -65504;
+    constexpr double extreme = -1e30;
     constexpr double far = 1e4;
-    for (const double huge : {all.low == lowest_half ? lowest_half : -1e8, -1e30}) {
+    for (const double huge : {all.low == lowest_half ? lowest_half : -1e8, extreme}) {
         if (all.low > huge) {
             break;
         }
         const Extent masks(scores, -infinity, std::nextafter(huge, 0.0));
         const Extent rest(scores, huge, infinity);
         const bool apart = rest.count > 0 && -masks.high > rest.size() * (huge == lowest_half ? 100 : far);
-        // Varied huge scores beside a single small one, such as timestamps and a 0, are real.
-        if (apart && (rest.low < rest.high || masks.high - masks.low < 1e-6 * masks.size())) {
+        // Huge scores that differ among themselves, such as timestamps, are real. Those near the lowest float
+        // are not, beside smaller ones that differ.
+        const Extent moderate(scores, extreme, std::nextafter(huge, 0.0));
+        const bool alike =
+            moderate.count > 0 ? moderate.are_alike() : masks.are_alike() || rest.low < rest.high;
+        if (apart && alike) {
             return masks.high;
         }
     }
@@ -52,8 +58,13 @@ double highest_stand_in(std::span<const double> scores, const Extent& all) {
 // is neither as narrow nor as far below the top as this asks.
 bool squeezes(double lone, const Extent& rest) {
     const double share = (rest.high - rest.low) / (std::max(lone, rest.high) - std::min(lone, rest.low));
-    return rest.count >= 3 && share > 0 &&
-           (share < 0.001 || (share < 0.01 && std::abs(lone) > 50 * rest.size()));
+    const double times = std::abs(lone) / rest.size();
+    if (lone < rest.low) {  // most often a code for "unknown", such as -999
+        return share > 0 && (share < 0.001 || (rest.count >= 3 && share < 0.05 && times > 20));
+    }
+    // One strong match among a few weak ones is usual.
+    const Index fewest = lone > 100 ? 3 : 5;
+    return share > 0 && rest.count >= fewest && (share < 0.001 || (share < 0.01 && times > 50));
 }
 
 Index lone_row(std::span<const double> scores, double floor, const Extent& all) {

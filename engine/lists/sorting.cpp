@@ -1,6 +1,7 @@
 #include "lists/sorting.h"
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
 #include <vector>
 

@@ -3,6 +3,8 @@
 // What can still be gained depends only on the set A placed so far:
 // V(A) = max over j of p[j] * (gain(j | A) + V(A + j)). Only sets smaller than k are needed. A set of rising
 // members a[0], a[1], ... is stored at its rank among those of its size: the sum of C(a[i], i + 1).
+#include <functional>
+
 #include "methods/methods.h"
 #include "search/binomials.h"
 #include "search/board.h"

@@ -2,6 +2,7 @@
 //
 // The recursion is that of exact.cpp. What may follow depends on the set placed so far and, under a rule with
 // a window, on the order of its last few items, so results are remembered by both.
+#include <functional>
 #include <unordered_map>
 
 #include "methods/methods.h"

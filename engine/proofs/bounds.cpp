@@ -1,6 +1,7 @@
 #include "proofs/bounds.h"
 
 #include <array>
+#include <functional>
 
 #include "lists/sorting.h"
 

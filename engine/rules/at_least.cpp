@@ -19,6 +19,8 @@ public:
         return places > 0 && lacking() >= places && !is_flagged(x);
     }
 
+    [[nodiscard]] bool wants(Index x) const override { return is_flagged(x); }
+
     void add(Index x) override { placed_ += counts(x) ? 1 : 0; }
     void remove(Index x) override { placed_ -= counts(x) ? 1 : 0; }
 

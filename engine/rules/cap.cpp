@@ -17,6 +17,8 @@ public:
     void add(Index x) override { change(x, 1); }
     void remove(Index x) override { change(x, -1); }
 
+    bool breaks_all() override { return scarce_ && open_ + exempt_ == 0; }
+
     // A firm cap shortens the page instead, and a longer page is not worth worse items.
     Index foreseen() override { return looks_ahead() ? excess(context_.room(), open_ + exempt_) : 0; }
     [[nodiscard]] bool looks_ahead() const override { return scarce_ && !spec_.firm; }

@@ -22,6 +22,11 @@ public:
 
     [[nodiscard]] bool looks_ahead() const override { return scarce_; }
 
+    Forecast* forecast_for(Index x) override {
+        LabelCount* stock = stock_of(x);
+        return stock != nullptr && labels(x).size() == 1 ? &stock->forecast : nullptr;
+    }
+
 protected:
     [[nodiscard]] Indices labels(Index x) const { return spec_.labels.of(spec_.sets[context_.entries[x]]); }
 
@@ -65,6 +70,7 @@ private:
     void forget_stock() {
         for (const Index label : stocked_) {
             counts_[label].left = 0;
+            counts_[label].forecast = {};
         }
     }
 };

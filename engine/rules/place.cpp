@@ -13,6 +13,8 @@ public:
         return !hopeless_ && breaches == 0 && (x == item_) != (context_.length() == at_);
     }
 
+    [[nodiscard]] bool wants(Index x) const override { return x == item_; }
+
     void add(Index /*x*/) override {}
     void remove(Index /*x*/) override {}
 

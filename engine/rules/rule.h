@@ -34,6 +34,12 @@ struct RuleContext {
     [[nodiscard]] bool is_free(Index x) const { return x >= list.start && x < list.masked; }
 };
 
+// A result of `Rule::foreseen`, and the state of the page that it holds for.
+struct Forecast {
+    Index state = none;
+    Index foreseen = 0;
+};
+
 // Candidates are named by their positions. A breach is one place on the page at which the rule fails.
 class Rule {
 public:
@@ -41,6 +47,12 @@ public:
 
     // Whether x, placed next, would be a breach.
     virtual bool breaks(Index x) = 0;
+
+    // Whether every free item would be. It may miss that.
+    virtual bool breaks_all() { return false; }
+
+    // Whether the rule asks for x to be on the page.
+    [[nodiscard]] virtual bool wants(Index /*x*/) const { return false; }
 
     // x has just joined the order, or is just about to leave it.
     virtual void add(Index x) = 0;
@@ -51,6 +63,9 @@ public:
 
     // Whether `foreseen` can be above 0.
     [[nodiscard]] virtual bool looks_ahead() const { return false; }
+
+    // Where `foreseen` after x may be kept for the items that the rule cannot tell from x. Else null.
+    virtual Forecast* forecast_for(Index /*x*/) { return nullptr; }
 
     // Further breaches if the page ends here.
     [[nodiscard]] virtual Index owed() const { return 0; }
@@ -72,6 +87,7 @@ struct LabelCount {
     Index used = 0;    // on the page, or in the window
     Index left = 0;    // among the free items that are not placed
     Index recent = 0;  // scratch space
+    Forecast forecast;
 };
 
 std::unique_ptr<Rule> cap_rule(const RuleSpec& spec, const RuleContext& context,
@@ -81,6 +97,7 @@ std::unique_ptr<Rule> spacing_rule(const RuleSpec& spec, const RuleContext& cont
 std::unique_ptr<Rule> at_least_rule(const RuleSpec& spec, const RuleContext& context);
 std::unique_ptr<Rule> place_rule(const RuleSpec& spec, const RuleContext& context);
 std::unique_ptr<Rule> lead_rule(Index top, const RuleContext& context);
+std::unique_ptr<Rule> fullness_rule(const RuleContext& context);
 std::unique_ptr<Rule> min_distance_rule(const RuleSpec& spec, const RuleContext& context);
 std::unique_ptr<Rule> budget_rule(const RuleSpec& spec, const RuleContext& context);
 

@@ -23,6 +23,9 @@ Rules::Rules(Rulebook& book, const Setting& setting)
         }
     }
     place_pins();
+    if (setting.prefers_full_pages && may_fill(book)) {
+        add_soft(fullness_rule(context_));
+    }
     for (const Member& member : firm()) {
         context_.goal = std::min(context_.goal, member.rule->capacity());
     }
@@ -73,17 +76,34 @@ void Rules::place_pins() {
     }
 }
 
+// A rule of the engine's own, which ranks below the caller's.
+void Rules::add_soft(std::unique_ptr<Rule> rule) {
+    const Order pinned = order_;
+    rewind(context_.list.seen);
+    members_.insert(members_.begin() + static_cast<std::ptrdiff_t>(soft_count_++), {std::move(rule)});
+    move_to(pinned);
+}
+
+// Whether items are dropped by their labels alone, and a full page seems possible. Under a budget or a least
+// distance a longer page is not worth worse items, and the value decides.
+bool Rules::may_fill(const Rulebook& book) {
+    return !firm().empty() && std::ranges::all_of(firm(), [&](const Member& member) {
+        return book.specs()[member.number].kind == RuleSpec::Kind::at_most && member.rule->foreseen() == 0 &&
+               member.rule->capacity() >= context_.goal;
+    });
+}
+
 void Rules::add_lead() {
     for (Index x = 0; x < context_.list.masked; ++x) {
         if (!forbids(x)) {
-            members_.insert(members_.begin() + static_cast<std::ptrdiff_t>(soft_count_++),
-                            {lead_rule(x, context_)});
+            add_soft(lead_rule(x, context_));
             return;
         }
     }
 }
 
 void Rules::push(Index x) {
+    ++state_;
     ++effort_;
     for (const Member& member : soft()) {
         const bool breach = member.rule->breaks(x);
@@ -98,6 +118,7 @@ void Rules::push(Index x) {
 }
 
 void Rules::pop() {
+    ++state_;
     for (const Member& member : members_) {
         member.rule->remove(order_.back());
     }
@@ -133,6 +154,11 @@ bool Rules::breaks(Index x) {
 }
 
 Index Rules::foreseen_after(Rule& rule, Index x) {
+    Forecast* kept = rule.forecast_for(x);
+    if (kept != nullptr && kept->state == state_) {
+        return kept->foreseen;
+    }
+    effort_ += memory_ / 4;
     const Index breach = rule.breaks(x) ? 1 : 0;
     rule.breaches += breach;
     order_.push_back(x);
@@ -141,14 +167,33 @@ Index Rules::foreseen_after(Rule& rule, Index x) {
     rule.remove(x);
     order_.pop_back();
     rule.breaches -= breach;
+    if (kept != nullptr) {
+        *kept = {state_, foreseen};
+    }
     return foreseen;
 }
 
 bool Rules::is_harmless(Index x) {
-    return !breaks(x) && std::ranges::none_of(members_, [&](const Member& member) {
-        const Index after = member.looks_ahead ? foreseen_after(*member.rule, x) : 0;
-        return after > 0 && after > member.rule->foreseen();
-    });
+    ++effort_;
+    for (Index i = 0; i < members_.size(); ++i) {
+        if (!is_harmless(members_[i], x, i < soft_count_)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool Rules::is_harmless(Member& member, Index x, bool is_soft) {
+    const bool now = member.rule->breaks(x);
+    if (!member.looks_ahead || (now && !is_soft)) {
+        return !now;
+    }
+    if (member.state != state_) {
+        member.state = state_;
+        member.foreseen = member.rule->foreseen();
+        member.breaks_all = context_.room() > 0 && member.rule->breaks_all();
+    }
+    return (!now || member.breaks_all) && foreseen_after(*member.rule, x) <= member.foreseen;
 }
 
 bool Rules::shuts_out(Index x, const Breaches& allowed) {
@@ -204,6 +249,22 @@ std::vector<Index> Rules::broken() const {
         }
     }
     return numbers;
+}
+
+std::vector<std::vector<Index>> Rules::wanted() const {
+    std::vector<std::vector<Index>> all;
+    for (const Member& member : members_) {
+        std::vector<Index> positions;
+        for (Index x = context_.list.start; x < context_.list.masked; ++x) {
+            if (member.rule->wants(x)) {
+                positions.push_back(x);
+            }
+        }
+        if (!positions.empty()) {
+            all.push_back(std::move(positions));
+        }
+    }
+    return all;
 }
 
 double Rules::burden(Index x) const {

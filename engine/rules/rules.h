@@ -18,7 +18,9 @@ public:
         const GivenList& given;
         const List& list;
         Index k;
-        bool top_hit_leads;  // as a last soft rule
+        // These two become the last soft rules.
+        bool prefers_full_pages;
+        bool top_hit_leads;
     };
 
     // Starts from the seen and pinned items. Throws `Contradiction`.
@@ -42,7 +44,7 @@ public:
     bool forbids(Index x);
     // Whether x, placed next, would break any rule there.
     bool breaks(Index x);
-    // Whether x would do neither that nor make a later breach certain.
+    // Whether x would neither cause a breach that another item could avoid, nor make a later one certain.
     bool is_harmless(Index x);
     // Whether x would break a firm rule, or one that `allowed` keeps, wherever it joined the page.
     bool shuts_out(Index x, const Breaches& allowed);
@@ -57,6 +59,9 @@ public:
     // The positions among the caller's rules of those that the page breaks, if it ends here.
     [[nodiscard]] std::vector<Index> broken() const;
 
+    // For each rule that asks for some free items, their rising positions.
+    [[nodiscard]] std::vector<std::vector<Index>> wanted() const;
+
     [[nodiscard]] double burden(Index x) const;
 
     // The most items at the end of a page whose order matters to what may follow.
@@ -70,11 +75,17 @@ private:
         std::unique_ptr<Rule> rule;
         Index number = none;  // among the caller's rules
         bool looks_ahead = false;
+        Index state = none;  // of the page, for which the next two hold
+        Index foreseen = 0;
+        bool breaks_all = false;
     };
 
     std::unique_ptr<Rule> make(Rulebook& book, Index number);
     void place_pins();
+    void add_soft(std::unique_ptr<Rule> rule);
     void add_lead();
+    bool may_fill(const Rulebook& book);
+    bool is_harmless(Member& member, Index x, bool is_soft);
     std::span<Member> soft() { return std::span(members_).first(soft_count_); }
     std::span<Member> firm() { return std::span(members_).subspan(soft_count_); }
     Index foreseen_after(Rule& rule, Index x);
@@ -91,6 +102,7 @@ private:
     Index earliness_ = 0;
     Index memory_ = 0;
     Index effort_ = 0;
+    Index state_ = 0;  // changes with the page
     Breaches tally_;
     std::vector<Index> harm_;
 };

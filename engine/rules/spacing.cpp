@@ -44,6 +44,8 @@ public:
         exempt_ += is_exempt(x) ? 1 : 0;
     }
 
+    bool breaks_all() override { return scarce_ && exempt_ == 0 && items_beyond(0, window_ - 1) == 0; }
+
     Index foreseen() override {
         if (!scarce_) {
             return 0;

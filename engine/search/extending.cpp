@@ -12,12 +12,6 @@ namespace {
 // How many items a step tries before it settles for the plan's own.
 constexpr Index most_tries = 24;
 
-void take_all(Picker& picker, const Order& order) {
-    for (const Index position : order) {
-        picker.take(position);
-    }
-}
-
 // The picker's best item from which some page is as good as the plan. That page becomes the plan.
 Index next_within_plan(Rules& rules, Picker& picker, Repair& repair, Page& plan) {
     const Order order = rules.order();
@@ -49,17 +43,17 @@ void extend_under_rules(const Task& task, const MakePicker& make_picker, Order& 
     rules.move_to(order);
     const Breaches foreseen = rules.outlook();
     auto picker = make_picker();
-    take_all(*picker, order);
+    picker->take_all(order);
     const Page hopeful = finish_page(rules, *picker, task.stop, task.signal);
     if (no_more_breaches(hopeful.breaches, foreseen)) {
         order = hopeful.order;
         return;
     }
-    Repair repair(task);
+    Repair repair(task, hopeful);
     Page plan = repair.improve(hopeful, order.size(), foreseen);
     if (plan.breaches < hopeful.breaches) {
         picker = make_picker();
-        take_all(*picker, order);
+        picker->take_all(order);
         rules.move_to(order);
         while (rules.order().size() < plan.order.size()) {
             const Index x = next_within_plan(rules, *picker, repair, plan);
@@ -73,7 +67,7 @@ void extend_under_rules(const Task& task, const MakePicker& make_picker, Order& 
 }
 
 void extend_freely(Picker& picker, Order& order, Index stop) {
-    take_all(picker, order);
+    picker.take_all(order);
     while (order.size() < stop) {
         order.push_back(picker.best({}));
         if (order.size() < stop) {

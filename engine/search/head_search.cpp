@@ -53,13 +53,17 @@ Order search_head(const Task& task, std::span<const Order> starts, Indices rival
     const Index length = head - task.start;
     Board board(task, positions);
     LocalSearch search(task, board, length);
+    Path previous;
     for (const Order& start : starts) {
         Path path;
         for (Index t = task.start; t < std::min(head, start.size()); ++t) {
             path.push_back(
                 static_cast<Index>(std::ranges::lower_bound(positions, start[t]) - positions.begin()));
         }
-        search.start_from(std::move(path));
+        if (path != previous) {
+            search.start_from(path);
+        }
+        previous = std::move(path);
     }
     const Index budget = budget_for(task, length);
     const Index most_restarts = board.size() * length * (task.rules != nullptr ? 4 : 1);

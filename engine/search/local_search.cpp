@@ -1,6 +1,7 @@
 #include "search/local_search.h"
 
 #include <cmath>
+#include <tuple>
 
 namespace seqdiv {
 namespace {
@@ -114,25 +115,34 @@ void LocalSearch::descend(Path& path, Index out) {
     }
 }
 
-void LocalSearch::mark_free(Index out) {
-    std::ranges::copy(board_.p(), free_p_.begin());
-    for (const Index member : rest_) {
-        free_p_[member] = 0;
+// The best of `moves_` that the rules allow, if any.
+LocalSearch::Move LocalSearch::best_allowed(Index out) {
+    if (moves_.empty()) {
+        return {};
     }
-    if (referee_) {
-        referee_->go_to(rest_);
-        for (Index member = 0; member < free_p_.size(); ++member) {
-            if (free_p_[member] > 0 && referee_->shuts_out(member)) {
-                free_p_[member] = 0;
-            }
+    referee_->go_to(rest_);
+    std::ranges::fill(later_, 0.0);  // marks the members that were asked about
+    for (const Move& move : moves_) {
+        if (std::exchange(later_[move.member], 1) == 0 && referee_->shuts_out(move.member)) {
+            free_p_[move.member] = 0;
         }
-        referee_->begin(rest_, out);
     }
+    std::erase_if(moves_, [this](const Move& move) { return free_p_[move.member] == 0; });
+    std::ranges::sort(moves_, {},
+                      [](const Move& move) { return std::tuple(-move.value, move.member, move.place); });
+    referee_->begin(rest_, out);
+    const auto allowed = std::ranges::find_if(
+        moves_, [this](const Move& move) { return referee_->allows(rest_, move.place, move.member); });
+    return allowed == moves_.end() ? Move{} : *allowed;
 }
 
 // The place and member that take the value of `rest_` furthest above `bar`, if any does.
 LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
-    mark_free(out);
+    std::ranges::copy(board_.p(), free_p_.begin());
+    for (const Index member : rest_) {
+        free_p_[member] = 0;
+    }
+    moves_.clear();
     std::ranges::fill(later_, 0.0);
     Move best;
     for (Index t = rest_.size() + 1; t-- > 0;) {
@@ -154,13 +164,18 @@ LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
         for (Index x = 0; x < board_.size(); ++x) {
             const double value =
                 step.value + step.reach * free_p_[x] * (insertion.worth * gains[x] + later_[x]);
-            if (value > bar && free_p_[x] > 0 && (!referee_ || referee_->allows(rest_, t, x))) {
+            if (value <= bar || free_p_[x] == 0) {
+                continue;
+            }
+            if (referee_) {
+                moves_.push_back({t, x, value});
+            } else {
                 bar = value * tie;
-                best = {t, x};
+                best = {t, x, value};
             }
         }
     }
-    return best;
+    return referee_ ? best_allowed(out) : best;
 }
 
 // Extend a path by the odds. Under a budget, `thrift` from 0 to 1 says how much an item's cost counts against

@@ -37,11 +37,12 @@ private:
     struct Move {
         Index place = none;
         Index member = none;
+        double value = 0;
     };
 
     void descend(Path& path, Index out);
     Move best_insertion(Index out, double bar);
-    void mark_free(Index out);
+    Move best_allowed(Index out);
     void build_on(Path& path, double thrift);
     Index best_next(Indices path, std::span<const double> weights);
 
@@ -57,9 +58,10 @@ private:
     Index first_effort_ = 0;
 
     Path path_;
-    Path rest_;  // the path without the member that is taken out
+    Path rest_;                // the path without the member that is taken out
+    std::vector<Move> moves_;  // under rules, all that would raise the value
     std::vector<double> later_;
-    std::vector<double> free_p_;  // each member's p, or 0 where it cannot be put in
+    std::vector<double> free_p_;  // each member's p, or 0 while it is in `rest_`
     std::vector<double> weights_;
 };
 

@@ -2,28 +2,20 @@
 //
 // A try forces some item into some place, and lets the rest of the page follow in its old order as far as
 // the rules allow. It is kept unless it is worse, so the search wanders among equals until one is better.
+// The rules are mended in their order, and later ones do not hold back the search for an earlier one.
+// Tries draw on a pool of a few pages' worth of items, so that their cost does not grow with the list.
 #pragma once
 
-#include "rules/rules.h"
-#include "search/picker.h"
+#include "search/finishing.h"
 #include "search/random.h"
 
 namespace seqdiv {
 
-// A finished order.
-struct Page {
-    Order order;
-    Breaches breaches;
-};
-
-// Go on from the rules' order with the picker's best harmless item, or else its best of the least harmful,
-// until the order is `stop` long or the firm rules allow nothing. The picker must have taken that order.
-Page finish_page(Rules& rules, Picker& picker, Index stop, const Signal& signal);
-
 // Leaves the rules at any order.
 class Repair {
 public:
-    explicit Repair(const Task& task);
+    // The pool takes in the items of `page`.
+    Repair(const Task& task, const Page& page);
 
     // Keeps the first `kept` positions. Stops at a page with no more breaches than `goal`.
     Page improve(const Page& page, Index kept, const Breaches& goal);
@@ -34,14 +26,22 @@ public:
     [[nodiscard]] bool is_spent() const { return rules_.effort() > last_effort_; }
 
 private:
-    Page force(const Page& page, Index place, Index x, bool keeps_ousted);
+    void gather(const Page& page);
+    // Tries are compared by the first `rules` of their breaches alone.
+    void wander(Page& best, Index kept, const Breaches& goal, Index rules, Index effort);
     Page search(Page page, Index kept, const Breaches& goal, Index effort);
+    Page attempt(const Page& page, Index kept);
+    Page rebuild(Indices start, Index forced, Indices wishes);
+    Page fill_up(const Page& page);
 
     const Task& task_;
     Rules& rules_;
     Random random_;
-    Index allowance_;    // the effort for one search
-    Index last_effort_;  // at which all searching ends
+    std::vector<Index> pool_;    // rising positions
+    std::vector<Index> wanted_;  // those that some rule asks for, the least costly first
+    std::vector<Index> wishes_;  // scratch space
+    Index allowance_;            // the effort for one search
+    Index last_effort_;          // at which all searching ends
 };
 
 }  // namespace seqdiv

@@ -104,9 +104,19 @@ def rank(
     """Fill `outputs`, a `core.ranking.Outputs`. Returns the row and rule, if a pin contradicts a rule."""
 
 def rank_plain(
-    request: Request, scores: Any, items: Any, indices: Ints, reach: Floats, gains: Floats, /
-) -> float | None:
-    """Check and rank one list of `Items` or float32 vectors. Its value, or None if anything is unusual."""
+    request: Request,
+    scores: Any,
+    items: Any,
+    rules: Sequence[Rule],
+    indices: Ints,
+    reach: Floats,
+    gains: Floats,
+    /,
+) -> tuple[float, int, list[int]] | None:
+    """Check and rank one list of `Items` or float32 vectors.
+
+    Returns its value, the result's length and the broken rules; or None if anything is unusual.
+    """
 
 def certify(
     request: Request,

@@ -40,8 +40,17 @@ def is_missing(value: Any) -> bool:
     return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
+def _depth(values: Any) -> int:
+    """How deeply an array or a nested list holds its first number."""
+    if type(values) is list:
+        return 1 + _depth(values[0]) if values else 1
+    return getattr(values, "ndim", 0)
+
+
 def without_batch(values: Any, ndim: int) -> Any:
     """`values` without a first dimension of one, as a search for one query returns its results."""
+    if type(values) is list and len(values) == 1:
+        return values[0] if _depth(values[0]) == ndim else values
     shape: Any = getattr(values, "shape", ())
     if (
         len(shape) == ndim + 1

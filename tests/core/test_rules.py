@@ -212,3 +212,58 @@ def test_a_wrong_rule_is_named(make, message):
 def test_pins_may_not_contradict_a_strict_rule(rule):
     with pytest.raises(InputError, match=type(rule).__name__):
         seqdiv.rank([3, 2, 1], [[1, 0], [1, 0], [0, 1]], pinned=[0, 1], rules=[rule])
+
+
+def clashing_rules(rng, n, k):
+    """Pairs that a page can keep only by planning for items from the far end of the list."""
+    places, costs = np.arange(n), rng.integers(100, 500, n)
+    return {
+        "place and floor": [Place(5, at=k - 1), AtLeast(1, of=places == n - 1)],
+        "place before floor": [Place(20, at=2), AtLeast(1, of=places == n - 1, first=3)],
+        "budget and floor": [Budget(2000, costs=costs), AtLeast(2, of=places >= n - 3)],
+        "budget and place": [Budget(1500, costs=costs), Place(n - 1, at=3)],
+        "cap and place": [AtMost(1, per=[*range(n - 1), 0]), Place(n - 1, at=k - 2)],
+        "spacing and place": [
+            AtMost(1, per=places // 9 % 3 * (places < n - 1), window=2),
+            Place(n - 1, at=1),
+        ],
+        "two floors": [AtLeast(2, of=places >= n - 2), AtLeast(2, of=(places >= n - 4) & (places < n - 2))],
+    }
+
+
+@pytest.mark.parametrize(("n", "k"), [(100, 10), (300, 40), (3000, 10)])
+@pytest.mark.parametrize(
+    "options", [{}, {"objective": "distinct"}, {"method": "mmr"}, {"method": "relevance"}], ids=str
+)
+def test_rules_that_get_in_each_others_way_are_kept_on_long_lists(n, k, options):
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        scores, vectors = -np.sort(rng.random(n)), rng.normal(size=(n, 16))
+        for name, rules in clashing_rules(rng, n, k).items():
+            assert seqdiv.rank(scores, vectors, k, rules=rules, **options).broken == (), (name, seed)
+
+
+@pytest.mark.parametrize("method", ["auto", "greedy", "relevance"])
+@pytest.mark.parametrize("objective", ["sum", "distinct"])
+def test_a_full_page_comes_before_a_short_one_where_labels_drop_items(method, objective):
+    for labels in "abb", "abcabcabc", "bbaaa":
+        rule, case = AtMost(1, per=sorted(labels), window=2, drop=True), draw("cosine", len(labels), 1)
+        assert len(case.order(method=method, objective=objective, rules=[rule])) == len(labels)
+
+
+def test_single_precision_costs_no_item():
+    scores, rules = np.float32([[0.9, 0.7, 0.1]]), [MinScore(0.7)]
+    batch = seqdiv.rank_many(scores, np.eye(5), candidates=[[0, 1, 2]], seen=[4], rules=rules)
+    assert batch.indices.tolist() == [[0, 1]]
+    assert len(seqdiv.rank([3, 2], None, rules=[Budget(0.3, costs=np.float32([0.1, 0.2]))]).indices) == 2
+
+
+def test_without_items_a_seen_or_placed_item_need_not_be_a_candidate():
+    batch = seqdiv.rank_many([[3, 2, 1]], None, candidates=[[0, 1, 2]], seen=[[7]], rules=[Place(9, at=1)])
+    assert (batch.indices.tolist(), batch.broken) == ([[0, 1, 2]], [(0,)])
+
+
+def test_joined_labels_are_one_label_with_a_warning():
+    with pytest.warns(seqdiv.InputWarning, match="one label"):
+        rule = AtMost(1, per=["a|b", "a|c", "d"])
+    assert seqdiv.rank([3, 2, 1], None, 2, rules=[rule]).indices.tolist() == [0, 1]

@@ -1,14 +1,16 @@
 """Read the arguments of `rank_many` into flat lists."""
 
 from collections.abc import Collection
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Ints, index_array, is_sequence, real_array, require_distinct
-from seqdiv.core.lists import Lists, signed
+from seqdiv.core.lists import Lists, as_floats, signed
 from seqdiv.core.options import Options
+from seqdiv.core.rules import Place
 from seqdiv.errors import InputError
 from seqdiv.items.base import as_items
 from seqdiv.offsets import offsets_of, owners_of, places
@@ -35,6 +37,7 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
             items,
             place=lambda row: f"scores[{row // n}, {row % n}]",
             negated=negated,
+            score_range=options.score_range,
         )
         owners, earlier = _per_reader(seen, "seen", readers, n)
         return lists, owners * n + earlier
@@ -55,7 +58,7 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
     owners, columns = owners_of(offsets), places(offsets)
     if members.size and members.dtype.kind not in "iu":
         raise InputError(f"candidates must hold whole-number indices; got {members.dtype} values.")
-    items = as_items(items, _catalogue_size(members, options) if items is None else 0)
+    items = as_items(items, _catalogue_size(members, len(sizes), seen, options) if items is None else 0)
     outside = (members < -1) | (members >= len(items))
     if outside.any():
         row = np.argmax(outside)
@@ -84,25 +87,38 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
     extra = np.setdiff1d(seen_keys, keys) if len(seen_keys) else seen_keys
     if len(extra):
         at = np.searchsorted(owners, extra // len(items), side="right")
-        flat, columns = np.insert(flat.astype(np.float64), at, -np.inf), np.insert(columns, at, -1)
+        flat, columns = np.insert(as_floats(flat), at, -np.inf), np.insert(columns, at, -1)
         keys = np.insert(keys, at, extra)
         owners, members = np.divmod(keys, len(items))
     offsets = np.searchsorted(owners, np.arange(len(sizes) + 1))
     lists = Lists.checked(
-        flat, offsets, items, members, lambda row: f"scores[{owners[row]}, {columns[row]}]", negated
+        flat,
+        offsets,
+        items,
+        members,
+        lambda row: f"scores[{owners[row]}, {columns[row]}]",
+        negated,
+        options.score_range,
     )
     return lists, np.flatnonzero(np.isin(keys, seen_keys))
 
 
-def _catalogue_size(members: NDArray[Any], options: Options) -> int:
-    """How many items there are, where only the rules' values and the candidates tell."""
-    sizes = [size for rule in options.rules if (size := rule._size()) is not None]
-    highest = int(members.max(initial=-1))
-    if highest >= _MOST_UNKNOWN_ITEMS and not sizes:
+def _catalogue_size(members: NDArray[Any], readers: int, seen: Any, options: Options) -> int:
+    """How many items there are, where only the rules' values, or else the indices in use, tell."""
+    if sizes := [size for rule in options.rules if (size := rule._size()) is not None]:
+        return sizes[0]
+    placed = [
+        int(rule.item)
+        for rule in options.rules
+        if isinstance(rule, Place) and isinstance(rule.item, Integral)
+    ]
+    earlier = _per_reader(seen, "seen", readers, _MOST_UNKNOWN_ITEMS)[1]
+    highest = max(int(members.max(initial=0)), int(earlier.max(initial=0)), *placed)
+    if highest >= _MOST_UNKNOWN_ITEMS:
         raise InputError(
-            f"candidates holds {highest:,}; give indices below {_MOST_UNKNOWN_ITEMS:,}, not ids."
+            f"Item {highest:,} is past the limit; give indices below {_MOST_UNKNOWN_ITEMS:,}, not ids."
         )
-    return sizes[0] if sizes else max(highest + 1, 1)
+    return highest + 1
 
 
 def rows_of(lists: Lists, pinned: Any) -> Ints:

@@ -68,7 +68,7 @@ def certify(
         k, continuation, score_range, objective=objective, lower_is_better=lower_is_better, rules=rules
     )
     tolerance, time_limit = number(tolerance, "tolerance", 0), number(time_limit, "time_limit", 0)
-    lists = Lists.single(scores, items, options.lower_is_better)
+    lists = Lists.single(scores, items, options)
     options = fitted(options, lists.items)
     pins, earlier = earlier_items(pinned, seen, len(lists.scores))
     ranking = rank_single(lists, options, pins, earlier)

@@ -74,7 +74,7 @@ def evaluate(
     0.25
     """
     options = Options.checked(k, continuation, score_range, lower_is_better=lower_is_better)
-    lists = Lists.single(scores, items, options.lower_is_better)
+    lists = Lists.single(scores, items, options)
     rows = index_array(order, "order", len(lists.scores))
     require_distinct(rows, "order")
     past = None

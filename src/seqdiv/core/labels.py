@@ -1,12 +1,13 @@
 """Each item's labels for a rule: one, several or none."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from seqdiv.checks import Ints, is_missing, is_sequence
-from seqdiv.errors import InputError
+from seqdiv.errors import InputError, warn
 from seqdiv.items.categories import Categories
 from seqdiv.offsets import offsets_of
 
@@ -34,10 +35,6 @@ def read_labels(values: Any, name: str) -> Labels:
     cells = plain_list(values, name, "label")
     try:
         return _from_cells(cells)
-    except TypeError:  # some cell is a list or a set
-        pass
-    try:
-        return _from_cells([tuple(cell) if _holds_labels(cell) else cell for cell in cells])
     except TypeError:
         raise InputError(
             f"{name} holds a mapping or a nested collection; labels are strings or numbers."
@@ -71,23 +68,33 @@ def _is_matrix(values: Any) -> bool:
     return values.shape[1] > 1 and bool(((values == 0) | (values == 1)).all())
 
 
-def _holds_labels(cell: Any) -> bool:
-    return is_sequence(cell) and not isinstance(cell, Mapping)
+def _as_set(cell: Any) -> Collection[Hashable]:
+    if type(cell) is str or type(cell) is int:
+        return (cell,)
+    if isinstance(cell, set | frozenset):
+        return sorted(cell, key=repr) if len(cell) > 1 else cell
+    return dict.fromkeys(cell) if is_sequence(cell) and not isinstance(cell, Mapping) else (cell,)
 
 
 def _from_cells(cells: list[Any]) -> Labels:
-    numbers = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
-    vocabulary: dict[Hashable, int] = {}
-    sets = [
-        dict.fromkeys(
-            vocabulary.setdefault(label, len(vocabulary))
-            for label in (cell if isinstance(cell, tuple | frozenset) else (cell,))
-            if not is_missing(label) and label != ""
-        )
-        for cell in numbers
-    ]
-    return Labels(
-        np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells)),
-        offsets_of([len(codes) for codes in sets]),
-        np.array([code for codes in sets for code in codes], np.int64),
-    )
+    """Raises `TypeError` for a label that cannot be a key."""
+    try:
+        distinct, sets = _numbered(cells)
+    except TypeError:  # lists and sets cannot be keys, so each is read on its own
+        distinct, sets = cells, np.arange(len(cells))
+    label_sets = list(map(_as_set, distinct))
+    labels, codes = _numbered(list(chain.from_iterable(label_sets)))
+    starts = offsets_of(list(map(len, label_sets)))
+    if joined := next((cell for cell in distinct if type(cell) is str and "|" in cell), None):
+        warn(f"{joined!r:.60} counts as one label. If it is several, split it into a list first.")
+    is_real = [not is_missing(label) and label != "" for label in labels]
+    if all(is_real):
+        return Labels(sets, starts, codes)
+    kept = np.array(is_real)[codes]
+    return Labels(sets, offsets_of(kept)[starts], codes[kept])
+
+
+def _numbered(values: list[Any]) -> tuple[list[Any], Ints]:
+    """The distinct values, and each value's place among them."""
+    numbers = dict(zip(dict.fromkeys(values), count()))
+    return list(numbers), np.fromiter(map(numbers.__getitem__, values), np.int64, len(values))

@@ -49,8 +49,12 @@ class Lists(NamedTuple):
         members: Ints | None = None,
         place: Callable[[int], str] = _score_place,
         negated: bool = False,
+        score_range: tuple[float, float] | None = None,
     ) -> Self:
-        """`negated` says that the caller's own scores, which messages quote, have the other sign."""
+        """`negated` says that the caller's own scores, which messages quote, have the other sign.
+
+        A score within the `score_range` of the checked options is real, however huge.
+        """
         scores, offsets = as_floats(real_array(scores, "scores", 1)), np.array(offsets, dtype=np.int64)
         found, sign = _engine.inspect(scores, offsets), -1 if negated else 1
         if found.invalid is not None:
@@ -58,7 +62,8 @@ class Lists(NamedTuple):
                 f"{place(found.invalid)} is {sign * scores[found.invalid]}; "
                 f"give a finite score, or {sign * -np.inf} to mask the item."
             )
-        if stand_ins := found.stand_ins:
+        lowest = score_range[0] if score_range else np.inf
+        if stand_ins := [(number, score) for number, score in found.stand_ins if score < lowest]:
             masked = _stand_in_rows(scores, offsets, stand_ins)
             row = int(masked.argmax())
             warn(
@@ -69,17 +74,25 @@ class Lists(NamedTuple):
             scores = np.where(masked, -np.inf, scores)
         if members is not None:
             members = np.ascontiguousarray(members, np.int64)
+        if type(items) is np.ndarray and members is None:
+            items = _without_padding(without_batch(items, 2), scores)
         rising = found.rising == len(offsets) - 1 > 0
         return cls(scores, offsets, as_items(items, len(scores)), members, place, found.lone, rising)
 
     @classmethod
-    def single(cls, scores: Any, items: Any, lower_is_better: bool | None = None) -> Self:
+    def single(cls, scores: Any, items: Any, options: Options) -> Self:
         if getattr(scores, "ndim", 1) == 2 and getattr(items, "ndim", 2) == 1:
             raise InputError(
                 "scores is 2-D and items is 1-D. The scores come first: rank(scores, embeddings)."
             )
-        scores = signed(real_array(without_batch(scores, 1), "scores", 1), lower_is_better)
-        lists = cls.checked(scores, (0, len(scores)), items, negated=bool(lower_is_better))
+        scores = signed(real_array(without_batch(scores, 1), "scores", 1), options.lower_is_better)
+        lists = cls.checked(
+            scores,
+            (0, len(scores)),
+            items,
+            negated=bool(options.lower_is_better),
+            score_range=options.score_range,
+        )
         if len(scores) != len(lists.items):
             raise InputError(
                 f"scores has {len(scores)} entries but items has {len(lists.items)}; give one score per item."
@@ -148,6 +161,18 @@ def as_floats(scores: NDArray[Any]) -> NDArray[Any]:
 def signed(scores: NDArray[Any], lower_is_better: bool | None) -> NDArray[Any]:
     """The scores with the sign under which higher is better."""
     return -as_floats(scores) if lower_is_better else scores
+
+
+def _without_padding(vectors: NDArray[Any], scores: NDArray[Any]) -> NDArray[Any]:
+    """FAISS fills a short result with the worst score and vectors of NaN. Those become zero vectors."""
+    if vectors.ndim != 2 or vectors.dtype.kind != "f" or len(vectors) != len(scores):
+        return vectors
+    masked = np.flatnonzero(scores == -np.inf)
+    padding = masked[np.isnan(vectors[masked]).all(axis=1)] if len(masked) else masked
+    if len(padding):
+        vectors = vectors.copy()
+        vectors[padding] = 0
+    return vectors
 
 
 def _stand_in_rows(

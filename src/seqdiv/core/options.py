@@ -68,12 +68,24 @@ class Options(NamedTuple):
             diversity=0.5,
             seed=whole_number(seed, "seed", 0),
             lower_is_better=None if lower_is_better is None else flag(lower_is_better, "lower_is_better"),
-            rules=() if type(rules) is tuple and not rules else checked_rules(rules, k),
         )
         options._require_honoured(diversity)
         if diversity is not None:
             options = options._replace(diversity=number(diversity, "diversity", 0, 1))
-        return options._turned_round() if options.lower_is_better else options
+        options = options._turned_round() if options.lower_is_better else options
+        return options if type(rules) is tuple and not rules else options.with_rules(rules)
+
+    def with_rules(self, given: Any) -> Self:
+        """These options, with what a caller passed as `rules`."""
+        rules = checked_rules(given, self.k)
+        if rules and not self.method.keeps_rules:
+            keepers = ", ".join(
+                name for name, each in METHODS.items() if each.keeps_rules and each.name == name
+            )
+            raise InputError(f"method {self.method.name!r} cannot keep rules. Use one of {keepers}.")
+        if self.lower_is_better:
+            rules = tuple(rule._turned_round() if isinstance(rule, MinScore) else rule for rule in rules)
+        return self._replace(rules=rules)
 
     def _require_honoured(self, diversity: Any) -> None:
         method = self.method
@@ -88,11 +100,6 @@ class Options(NamedTuple):
             raise InputError(
                 f"method {method.name!r} takes no diversity. Leave it out, or use one of {takers}."
             )
-        if self.rules and not method.keeps_rules:
-            keepers = ", ".join(
-                name for name, each in METHODS.items() if each.keeps_rules and each.name == name
-            )
-            raise InputError(f"method {method.name!r} cannot keep rules. Use one of {keepers}.")
 
     def _turned_round(self) -> Self:
         if _takes_scores_as_they_are(self.continuation):
@@ -103,7 +110,6 @@ class Options(NamedTuple):
             )
         return self._replace(
             score_range=None if self.score_range is None else (-self.score_range[1], -self.score_range[0]),
-            rules=tuple(rule._turned_round() if isinstance(rule, MinScore) else rule for rule in self.rules),
         )
 
     def for_items(self, items: Items) -> Self:

@@ -1,8 +1,9 @@
-"""The commonest call, one short list without pins or rules, in one step into the engine.
+"""The commonest call, one short list without pinned or seen items, in one step into the engine.
 
 Whatever is unusual about it sends it the long way, where messages are made.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from seqdiv import _engine
 from seqdiv.core.options import RANGES, Options
 from seqdiv.core.results import Ranking
+from seqdiv.core.rules import compile_rules
 from seqdiv.core.threads import SHORT_WORK
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items, NoItems
@@ -19,12 +21,19 @@ from seqdiv.items.base import Items, NoItems
 # Those whose work on vectors is no more than the items times k.
 _LINEAR_METHODS = ("auto", "mmr", "msd", "dpp", "relevance")
 
+_LONGEST_UNDER_RULES, _LONGEST_PAGE_UNDER_RULES = 20_000, 50
+
 
 class Settled(NamedTuple):
     options: Options
     request: _engine.Request | None = None
     """For items whose defaults are `sum` and "full", if the options allow the short way."""
     is_linear: bool = False
+
+
+def settle_with_rules(settings: tuple[Any, ...], rules: Any) -> Settled:
+    options, request, is_linear = settle(settings)
+    return Settled(options.with_rules(rules), request, is_linear)
 
 
 def settle(settings: tuple[Any, ...]) -> Settled:
@@ -61,9 +70,23 @@ def rank_plainly(scores: NDArray[Any], items: Any, settled: Settled) -> Ranking 
         items = items._compiled
     else:
         return None
+    rules: Sequence[_engine.Rule] = ()
+    if options.rules:
+        if size > _LONGEST_UNDER_RULES or count > _LONGEST_PAGE_UNDER_RULES or _lengths_differ(items, size):
+            return None
+        rules = compile_rules(options.rules, size, scores.dtype)
     indices, reach, gains = np.empty(count, np.int64), np.empty(count), np.empty(count)
-    value = _engine.rank_plain(request, scores, items, indices, reach, gains)  # type: ignore[arg-type]
-    return None if value is None else Ranking(indices, value, reach, gains, None)
+    found = _engine.rank_plain(request, scores, items, rules, indices, reach, gains)  # type: ignore[arg-type]
+    if found is None:
+        return None
+    value, length, broken = found
+    if length < count:
+        indices, reach, gains = indices[:length], reach[:length], gains[:length]
+    return Ranking(indices, value, reach, gains, None, tuple(broken))
+
+
+def _lengths_differ(items: Any, size: int) -> bool:
+    return getattr(items, "ndim", 2) != 2 or len(items) != size
 
 
 def _is_short_and_plain(items: Any, options: Options, size: int, count: int) -> bool:

@@ -11,7 +11,7 @@ from seqdiv.core import guarantees
 from seqdiv.core.batches import batch_lists, rows_of
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
-from seqdiv.core.plain_call import Settled, rank_plainly, settle
+from seqdiv.core.plain_call import rank_plainly, settle, settle_with_rules
 from seqdiv.core.ranking import rank_lists
 from seqdiv.core.results import Batch, Ranking
 from seqdiv.core.rules import Rule
@@ -71,13 +71,13 @@ def rank(
     array([0, 2])
     """
     settings = k, continuation, score_range, method, objective, diversity, seed, lower_is_better
-    settled = settle(settings) if rules is _NOTHING else Settled(Options.checked(*settings, rules))
+    settled = settle(settings) if rules is _NOTHING else settle_with_rules(settings, rules)
     if settled.request is not None and type(scores) is np.ndarray and pinned is seen is _NOTHING:
         ranking = rank_plainly(scores, items, settled)
         if ranking is not None:
             return ranking
     options = settled.options
-    lists = Lists.single(scores, items, options.lower_is_better)
+    lists = Lists.single(scores, items, options)
     ranking = rank_single(lists, options, *earlier_items(pinned, seen, len(lists.scores)))
     lists.warn_if_rising(options)
     return ranking

@@ -136,15 +136,7 @@ def require_categories(items: Items, what: str) -> None:
 
 
 def engine_rules(lists: Lists, options: Options, by_row: bool = False) -> list[_engine.Rule]:
-    if not options.rules:
-        return []
-    rules = options.rules
-    if lists.scores.dtype == np.float32:  # a score of 0.7 in single precision is no worse than 0.7
-        with np.errstate(over="ignore"):
-            rules = tuple(
-                rule._in_single_precision() if isinstance(rule, MinScore) else rule for rule in rules
-            )
-    return compile_rules(rules, len(lists.scores) if by_row else len(lists.items))
+    return compile_rules(options.rules, len(lists.scores) if by_row else len(lists.items), lists.scores.dtype)
 
 
 def _plan(lists: Lists, options: Options, roles: Ints | None) -> tuple[Ints, float]:
@@ -174,17 +166,20 @@ def _plan(lists: Lists, options: Options, roles: Ints | None) -> tuple[Ints, flo
             )
             longest = int(_count(free, offsets).max())
             work += _search_work(options, longest, min(picks, longest), lists.items)
-    cost = 200 if options.rules else 16
+    cost = 200 + 50 * min(_longest_window(options), n) if options.rules else 16
     return starts, work * max(cost, lists.items._compiled.cost)
 
 
 def _search_work(options: Options, n: int, k: int, items: Items) -> float:
     if options.rules and options.method.optimal:
-        windows = [rule.window for rule in options.rules if isinstance(rule, AtMost) and rule.window]
-        return limits.exact_under_rules(n, k, memory=max(windows, default=1) - 1)
+        return limits.exact_under_rules(n, k, memory=_longest_window(options) - 1)
     if options.rules and options.method.work is limits.dpp:
         return limits.dpp(n, k, items, twins_merge=False)
     return options.method.work(n, k, items)
+
+
+def _longest_window(options: Options) -> int:
+    return max((rule.window or 1 for rule in options.rules if isinstance(rule, AtMost)), default=1)
 
 
 def _count(flags: NDArray[np.bool_], offsets: Ints) -> Ints:

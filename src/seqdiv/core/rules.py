@@ -191,8 +191,8 @@ class MinScore(Rule):
         return MinScore(-self.score)._remember("_origin", str(self))
 
     def _in_single_precision(self) -> "MinScore":
-        rounded = float(np.float32(self.score))
-        return MinScore(rounded) if abs(rounded) < np.inf else self
+        """In single precision a score of 0.7 is a little less than 0.7, yet no worse."""
+        return MinScore(float(np.float32(self.score))) if abs(self.score) < 1e38 else self
 
     def _compile(self, size: int) -> _engine.Rule:
         return _engine.Rule.min_score(self.score)
@@ -268,7 +268,8 @@ def name_of(rules: tuple[Rule, ...], i: int) -> str:
     return f"rules[{i}], {type(rules[i]).__name__} ({rules[i]})"
 
 
-def compile_rules(rules: tuple[Rule, ...], size: int) -> list[_engine.Rule]:
+def compile_rules(rules: tuple[Rule, ...], size: int, score_type: np.dtype[Any]) -> list[_engine.Rule]:
+    """The engine's form, for `size` items."""
     compiled = []
     for i, rule in enumerate(rules):
         try:
@@ -277,6 +278,8 @@ def compile_rules(rules: tuple[Rule, ...], size: int) -> list[_engine.Rule]:
                     f"{rule.column!r} is the name of a column, which only tables and adapters have. "
                     "Pass a sequence with an entry for each item."
                 )
+            if isinstance(rule, MinScore) and score_type == np.float32:
+                rule = rule._in_single_precision()
             compiled.append(rule._compile(size))
         except InputError as error:
             raise InputError(f"{name_of(rules, i)}: {error}") from None
@@ -305,9 +308,12 @@ def _read_flags(values: Any, name: str) -> NDArray[np.bool_]:
 
 def _read_costs(values: Any) -> NDArray[np.float64]:
     try:
-        costs = real_array(values, "costs", 1).astype(np.float64)
+        given = real_array(values, "costs", 1)
     except InputError as error:
         raise InputError(f"In Budget, {error}") from None
+    # In single precision 0.1 is a little more than 0.1. Its shortest digits are what was meant.
+    is_rounded = given.dtype.kind == "f" and given.itemsize < 8 and (given != np.floor(given)).any()
+    costs = (given.astype(str) if is_rounded else given).astype(np.float64)
     wrong = ~((costs >= 0) & (costs < np.inf))
     if wrong.any():
         i = int(wrong.argmax())

@@ -57,6 +57,11 @@ def borrowed(items: Any) -> Embeddings:
     except InputError as error:
         if hasattr(items, "detach"):  # a tensor, whose own error says what to do
             raise
+        if isinstance(items, list) and any(vector is None for vector in items):
+            missing = [vector is None for vector in items].index(True)
+            raise InputError(
+                f"items[{missing}] is None. Ask the store to return the vectors with its hits."
+            ) from None
         raise InputError(
             f"{error} For labels, pass seqdiv.Categories(labels); for passages, seqdiv.Texts(strings)."
         ) from None

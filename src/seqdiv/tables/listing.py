@@ -46,7 +46,9 @@ def find_candidates(
     """
     table, nesting = unnested(table, names, rule_columns(options))
     layout = find_layout(table, names, options, items, nesting, has_vectors=vectors is not None)
-    candidates = replace(read_candidates(table, layout, names, items, vectors), nesting=nesting)
+    candidates = replace(
+        read_candidates(table, layout, names, items, vectors, options.score_range), nesting=nesting
+    )
     for message in cautions(candidates, names, options):
         warn(message)
     return candidates
@@ -58,6 +60,7 @@ def read_candidates(
     names: Columns,
     items: Table | None = None,
     vectors: np.ndarray | None = None,
+    score_range: tuple[float, float] | None = None,
 ) -> Candidates:
     """As `find_candidates`, once the columns are known."""
     group_numbers, groups = read_groups(table, layout.groups)
@@ -98,6 +101,7 @@ def read_candidates(
         None,
         place=score_place(table, rows),
         negated=bool(names.lower_is_better),
+        score_range=score_range,
     )
     return Candidates(
         table, layout, lists, features, rows, scores, groups, ids, id_numbers, catalogue, item_rows

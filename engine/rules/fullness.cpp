@@ -1,0 +1,28 @@
+// A full page before a short one. It is a soft rule where items are dropped by their
+// labels.
+#include "rules/rule.h"
+
+namespace seqdiv {
+namespace {
+
+class Fullness final : public Rule {
+public:
+    explicit Fullness(const RuleContext& context) : context_(context) {}
+
+    bool breaks(Index /*x*/) override { return false; }
+    void add(Index /*x*/) override {}
+    void remove(Index /*x*/) override {}
+
+    [[nodiscard]] Index owed() const override { return context_.room() > 0 ? 1 : 0; }
+
+private:
+    const RuleContext& context_;
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> fullness_rule(const RuleContext& context) {
+    return std::make_unique<Fullness>(context);
+}
+
+}  // namespace seqdiv
