@@ -234,3 +234,12 @@ def test_a_missing_framework_names_its_install_command(monkeypatch, extra, packa
     monkeypatch.delitem(sys.modules, f"seqdiv.integrations.{extra}")
     with pytest.raises(MissingExtraError, match=rf"pip install .*\[{extra}\]"):
         importlib.import_module(f"seqdiv.integrations.{extra}")
+
+
+@pytest.mark.parametrize("method", ["mmr", "msd", "dpp"])
+def test_a_baseline_needs_no_objective(adapter, method):
+    order = adapter(SCORES, VECTORS, k=8, method=method, objective="sum")
+    step = adapter.reloaded(adapter.kind(k=8, method=method))
+    assert adapter.order(step, adapter.documents(SCORES, VECTORS)) == order
+    with pytest.raises(InputError, match="distinct"):
+        adapter.kind(method=method, objective="distinct")

@@ -77,3 +77,20 @@ def test_a_wrong_rule_is_named(adapter):
 
 def test_no_hits_is_no_error(adapter):
     assert adapter([], rules=[AtMost(1, per="source")]) == []
+
+
+@pytest.mark.parametrize("sub_queries", [[], ["cat"]])
+def test_min_score_refuses_scores_made_from_the_order(adapter, sub_queries):
+    options = {"texts": ["cat", "car", "jet"], "use_text": True, "sub_queries": sub_queries}
+    with pytest.raises(InputError, match="MinScore needs scores, but no hit has one"):
+        adapter([None] * 3, rules=[MinScore(0.6)], **options)
+    assert adapter([0.9, 0.8, 0.1], rules=[MinScore(0.6)], **options) == [0, 1]
+    assert adapter([], use_text=True, rules=[MinScore(0.6)]) == []
+
+
+def test_labels_joined_by_bars_get_a_warning_and_lists_are_capped(adapter):
+    genres, options = ["Action|Comedy", "Action|Drama", "Horror"], {"k": 2, "rules": [AtMost(1, per="genre")]}
+    with pytest.warns(InputWarning, match=r"'Action\|Comedy' counts as one label"):
+        adapter(SCORES[:3], VECTORS[:3], metadata=[{"genre": each} for each in genres], **options)
+    split = [{"genre": each.split("|")} for each in genres]
+    assert adapter(SCORES[:3], VECTORS[:3], metadata=split, **options) == [0, 2]

@@ -9,6 +9,7 @@ from seqdiv.checks import Floats
 from seqdiv.core.rank import rank
 from seqdiv.core.rules import MinDistance, MinScore
 from seqdiv.errors import InputError
+from seqdiv.integrations._copies import originals, wording
 from seqdiv.integrations._hit import Choice, Hit
 from seqdiv.integrations._hits import with_seen
 from seqdiv.integrations._rules import filled_rules
@@ -35,6 +36,18 @@ def check_fusion(settings: Settings) -> None:
         )
 
 
+def as_lists(lists: Iterable[Any]) -> list[list[Any]]:
+    """Each query's documents. A lone document must not pass for a list: a pydantic model is iterable."""
+    lists = list(lists)
+    for each in lists:
+        if not isinstance(each, Iterable) or isinstance(each, str) or hasattr(each, "metadata"):
+            raise InputError(
+                "Fusion takes a list of lists, one for each query or retriever, but this list holds a "
+                f"{type(each).__name__}. Pass [first_hits, second_hits], or re-rank a single list instead."
+            )
+    return [list(each) for each in lists]
+
+
 def fuse(
     settings: Settings,
     lists: Iterable[Iterable[Any]],
@@ -44,7 +57,7 @@ def fuse(
 ) -> Choice:
     """Choose hits so that every list is served. Documents of one `identity` are one hit."""
     check_fusion(settings)
-    found = [[read(document) for document in documents] for documents in lists]
+    found = [[read(document) for document in documents] for documents in as_lists(lists)]
     if weights is not None and len(weights) != len(found):
         raise InputError(f"There are {len(weights)} weights for {len(found)} lists. Give one for each list.")
     union: dict[Hashable, Hit] = {}
@@ -69,6 +82,9 @@ def fuse(
         np.maximum.at(relevance, rows[np.argsort(-scores, kind="stable")], 1 / np.arange(1, len(rows) + 1))
 
     hits = with_seen(list(union.values()), settings.seen, read)[: len(union)]
+    kept = originals(hits, wording(hits), relevance)
+    np.maximum.at(matrix, kept, matrix.copy())  # a hit serves every list that found a copy of it
+    relevance[kept != np.arange(len(hits))] = -np.inf
     options: dict[str, Any] = {**rank_options(settings), "objective": "coverage"}
     seen = [row for row, hit in enumerate(hits) if hit.seen]
     rules = filled_rules(settings.rules, hits)

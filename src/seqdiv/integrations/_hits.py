@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from seqdiv.checks import Floats
 from seqdiv.core.rank import rank
-from seqdiv.core.rules import Place
+from seqdiv.core.rules import MinScore, Place
 from seqdiv.errors import InputError, warn
+from seqdiv.integrations._copies import originals, wording
 from seqdiv.integrations._hit import Choice, Hit
 from seqdiv.integrations._rules import filled_rules
 from seqdiv.integrations._scores import given_scores
@@ -35,6 +36,12 @@ class Hits:
         found = [read(document) for document in documents]
         self._retrieved = len(found)
         self._scores = None if settings.use_order else given_scores(found, settings.lower_is_better)
+        by_order = self._scores is None and not self.need_query
+        if found and by_order and any(isinstance(rule, MinScore) for rule in settings.rules):
+            raise InputError(
+                "MinScore needs scores, but no hit has one, so use_text=True goes by their order. Give the "
+                "hits scores (in LangChain, in the metadata under score_key), or leave the rule out."
+            )
         self._hits = with_seen(found, settings.seen, read) if found else []
 
     @property
@@ -78,8 +85,13 @@ class Hits:
         relevance = self._relevance(vectors, query_vector)
         lower_is_better = bool(settings.lower_is_better) and self._scores is not None
         # Seen hits that this query did not retrieve have no score, and must not stretch the scale.
-        scores = np.full(len(hits), np.inf if lower_is_better else -np.inf)
+        masked = np.inf if lower_is_better else -np.inf
+        scores = np.full(len(hits), masked)
         scores[: self._retrieved] = relevance
+        if len(settings.sub_queries):
+            contents = wording(hits) if vectors is None else [row.tobytes() for row in vectors]
+            kept = originals(hits, contents, -scores if lower_is_better else scores)
+            scores[(kept != np.arange(len(hits))) & ~np.isnan(scores)] = masked
 
         seen = [position for position, hit in enumerate(hits) if hit.seen]
         rules, pinned = filled_rules(settings.rules, hits), []

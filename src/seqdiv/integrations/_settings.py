@@ -5,6 +5,7 @@ from copy import copy
 from typing import Any, TypeVar
 
 from seqdiv.checks import choice, is_sequence
+from seqdiv.core.methods import METHODS
 from seqdiv.core.options import Continuation, Options
 from seqdiv.core.rules import MinScore
 from seqdiv.errors import InputError
@@ -26,7 +27,8 @@ class Settings:
     """The options of every adapter. Those up to `lower_is_better` are the ones of `seqdiv.rank`."""
 
     k: int | None = None
-    objective: str | None = "distinct"
+    objective: str | None = None
+    """Unset means "distinct", or "sum" for a method such as "mmr" that cannot aim at that."""
     method: str = "auto"
     continuation: Continuation | None = None
     score_range: tuple[float, float] | None = None
@@ -69,8 +71,14 @@ def with_changes(settings: SomeSettings, **changes: Any) -> SomeSettings:
 def rank_options(settings: Settings) -> dict[str, Any]:
     """The settings that go to `seqdiv.rank` whatever the hits are."""
     options = {name: getattr(settings, name) for name in ("k", "method", "score_range", "diversity")}
-    objective = "coverage" if len(settings.sub_queries) else settings.objective or "distinct"
-    return {**options, "continuation": settings.continuation, "objective": objective}
+    return {**options, "continuation": settings.continuation, "objective": _objective(settings)}
+
+
+def _objective(settings: Settings) -> str:
+    if len(settings.sub_queries):
+        return "coverage"
+    method = METHODS.get(settings.method) if isinstance(settings.method, str) else None
+    return settings.objective or ("sum" if method and "distinct" not in method.objectives else "distinct")
 
 
 def refuse_foreign_names(options: Mapping[str, Any]) -> None:

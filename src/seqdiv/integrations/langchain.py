@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from seqdiv.errors import InputError, needs_extra
-from seqdiv.integrations._fusion import fuse
+from seqdiv.integrations._fusion import as_lists, fuse
 from seqdiv.integrations._hit import Choice, Hit
 from seqdiv.integrations._hits import Hits
 from seqdiv.integrations._rules import BROKEN_KEY
@@ -82,9 +82,10 @@ class SeqdivCompressor(SettingsModel, BaseDocumentCompressor):
         """Merge the hits of several queries or retrievers, in place of reciprocal rank fusion.
 
         It takes what `retriever.map()` or a dict of retrievers gives, and needs no vectors.
-        Documents with the same text are one hit.
+        Documents with the same text are one hit. Near copies are not looked for, whatever `embeddings`
+        and `use_text` are: pass the result to a compressor with `use_order=True` for that.
         """
-        found = [list(each) for each in (lists.values() if isinstance(lists, Mapping) else lists)]
+        found = as_lists(lists.values() if isinstance(lists, Mapping) else lists)
         self._check_key("score_key", [document for documents in found for document in documents])
         return _documents(fuse(self, found, self._read, lambda document: document.page_content, weights))
 
