@@ -99,6 +99,30 @@ def print_pools(results: dict[str, Results], model: str, column: int) -> None:
         row(pool, *(f"{figures[name].mean():.3f}" for name in BY_POOL), *gaps)
 
 
+def print_copies_left(folder: Path) -> None:
+    """The top 5 lists that still hold two versions of one paragraph, whose ids differ only after a `~`."""
+    heading("Near copies left in the top 5", "call", "lists", "median cosine of those pairs")
+    calls = {
+        "score order": (False, {"diversity": 0}),
+        "`distinct`": (False, {}),
+        "`distinct`, `diversity=0.8`": (False, {"diversity": 0.8}),
+        "`distinct`, `MinDistance(0.2)`": (False, {"rules": [seqdiv.MinDistance(0.2)]}),
+        "`Texts`": (True, {}),
+        "`Texts`, `MinDistance(0.5)`": (True, {"rules": [seqdiv.MinDistance(0.5)]}),
+    }
+    queries = load_pool(folder, "hotpotqa-copies/cosine")
+    for name, (by_text, options) in calls.items():
+        cosines = []
+        for query in queries:
+            items = seqdiv.Texts(query.texts) if by_text else query.vectors()
+            top = seqdiv.rank(query.scores, items, 5, objective="distinct", **options).indices
+            origins = np.array([query.collection.ids[at].partition("~")[0] for at in query.rows[top]])
+            vectors = query.vectors()[top]
+            cosines.append((vectors @ vectors.T)[np.triu(origins[:, None] == origins, 1)])
+        pairs, lists = np.concatenate(cosines), sum(len(each) > 0 for each in cosines)
+        row(name, f"{lists} of {len(queries)}", f"{np.median(pairs):.2f}" if lists else "")
+
+
 def print_time_of_texts(folder: Path) -> None:
     texts = load_pool(folder, "hotpotqa/cosine")[0].collection.texts
     passages = [" ".join(words[:100]) for words in map(str.split, texts) if len(words) >= 100][:100]
@@ -114,6 +138,7 @@ def main() -> None:
         print_means(folder, results, model)
         for column in (0, 1):
             print_pools(results, model, column)
+    print_copies_left(folder)
     print_time_of_texts(folder)
 
 
