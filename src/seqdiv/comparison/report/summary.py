@@ -28,16 +28,19 @@ def before_and_after(found: Recommendation) -> Table:
     names += [name for name in _EVERYDAY + _BY_LABELS if name in before]
     if all(trial.means["length"] == before["length"] for trial in columns.values()):
         names.remove("length")
+    baselines = {"vs score order" if found.shared.rules else "Change": before}
+    if "Rules alone" in columns:
+        baselines["vs rules alone"] = columns["Rules alone"].means
     rows = []
     for name in names:
         cells = [figure(name, trial.means.get(name)) for trial in columns.values()]
-        # A share of a base that prints as 0, or is below it, would mislead.
-        has_base = before[name] > 0 and cells[0] != figure(name, 0) and name in after
-        difference = change(after[name], before[name]) if has_base else ""
-        rows.append([Cell(figure_name(name)), *map(Cell, cells), Cell(difference)])
+        cells += [_change(name, after.get(name), base.get(name)) for base in baselines.values()]
+        rows.append([Cell(figure_name(name)), *map(Cell, cells)])
     caption = f"Means over {counted(found.lists, 'list')}."
     if 0 < found.labelled < found.lists:
         caption = f"{caption[:-1]}; nDCG and recall over the {found.labelled:,} with labels."
+    if found.labelled and found.choice.gains and (found.max_loss is None or found.choice.is_proven):
+        caption += " These lists also chose the setting, so the held-out changes above can differ."
     if "variety" in before:
         caption += (
             " A near copy is all but the same as an item above it. Variety is the mean distance between two "
@@ -49,7 +52,15 @@ def before_and_after(found: Recommendation) -> Table:
         )
     if "alpha_ndcg" in before:
         caption += " Alpha-nDCG and subtopic recall say the same of the subtopics."
-    return Table(f"The top {found.shared.k}, before and after", caption, ["", *columns, "Change"], rows)
+    return Table(f"The top {found.shared.k}, before and after", caption, ["", *columns, *baselines], rows)
+
+
+def _change(name: str, value: float | None, base: float | None) -> str:
+    """A share of a base that prints as 0, or is below it, would mislead."""
+    if value is None or base is None or base <= 0 or figure(name, base) == figure(name, 0):
+        return ""
+    # Items replaced are already a change from score order.
+    return "" if name == "replaced" else change(value, base)
 
 
 def broken_rules(found: Recommendation) -> Table | None:

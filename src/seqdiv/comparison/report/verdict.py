@@ -4,7 +4,7 @@ from seqdiv.comparison.advice.choice import DEFAULT, FEWEST_LISTS
 from seqdiv.comparison.advice.everyday import DIFFERENT
 from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.advice.shortlist import DEFAULT_FOR_SEARCH
-from seqdiv.comparison.report.wording import change, counted, figure_name, setting_name, share
+from seqdiv.comparison.report.wording import change, counted, figure_name, rule_name, setting_name, share
 from seqdiv.comparison.setting import Setting
 from seqdiv.spelling import option
 
@@ -112,19 +112,17 @@ def _baseline(found: Recommendation) -> str:
 
 def _of_the_rules(found: Recommendation) -> str:
     """What the rules cost before any diversifying, and whether they hold."""
-    worst = max(found.advised.broken)
-    text = "The rules hold in every list."
-    if worst:
-        count = sum(map(bool, found.advised.broken))
-        text = (
-            f"{counted(count, 'rule')} cannot always be kept: {'one is' if count > 1 else 'it is'} broken in "
-        )
-        text += f"{worst:,} of {counted(found.lists, 'list')}."
+    breaches = [
+        f'The rule "{rule_name(rule)}" is broken in {count:,} of {counted(found.lists, "list")}.'
+        for rule, count in zip(found.shared.rules, found.advised.broken, strict=True)
+        if count
+    ]
+    text = " ".join(breaches) or "The rules hold in every list."
     if (length := found.advised.means["length"]) < found.plain.means["length"]:
         text += f" They shorten the lists to {length:.1f} items, on average."
     if found.labelled:
         cost = change(found.trials[0].means["ndcg"], found.plain.means["ndcg"])
-        text += f" The rules alone change relevance (nDCG) by {cost}."
+        text += f" The rules alone change relevance (nDCG) by {cost}, against score order."
     return text
 
 
