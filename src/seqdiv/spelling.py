@@ -19,6 +19,11 @@ def option(name: str, value: str | None = None) -> str:
     return _speller.get()(name, value)
 
 
+def for_python(text: str) -> str:
+    """A part of a message that only a caller from Python can use; nothing for any other reader."""
+    return text if _speller.get() is _as_argument else ""
+
+
 @contextmanager
 def spelled_by(speller: Speller) -> Iterator[None]:
     """Have `option` use another spelling within the block."""

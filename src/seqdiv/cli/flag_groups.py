@@ -13,15 +13,24 @@ from typing import Any
 from typer import Context
 from typer.core import TyperCommand
 
+from seqdiv.cli.flags import OUR_FLAGS
+
 FlagOrder = tuple[str, ...]
 """A field of this type is no flag. It gets the name of each flag that was typed, in order."""
 
 
 class CommandWithOrder(TyperCommand):
-    """Remembers the `FlagOrder`."""
+    """Remembers the `FlagOrder`, and answers another tool's name for a flag with ours."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        *_, typed = self.make_parser(ctx).parse_args(args=list(args))
+        try:
+            *_, typed = self.make_parser(ctx).parse_args(args=list(args))
+        except Exception as error:  # Typer does not export the error for an unknown flag
+            unknown = getattr(error, "option_name", "")
+            ours, detail = OUR_FLAGS.get(unknown.lstrip("-").replace("_", "-"), ("", ""))
+            if any(ours in flag.opts for flag in self.params):
+                ctx.fail(f"No such option: {unknown}. Use {ours}{detail}.")
+            raise
         ctx.meta[__name__] = tuple(flag.name for flag in typed)
         return super().parse_args(ctx, args)
 

@@ -29,6 +29,12 @@ Format = Annotated[
     Option("--format", metavar="NAME", help="csv, tsv, parquet, jsonl or trec, whatever the ending."),
 ]
 
+# What other tools call a flag: ours, and how it differs.
+OUR_FLAGS = dict.fromkeys(("k", "top", "topk", "top-k", "top-n", "similarity-top-k", "limit"), ("-k", "")) | {
+    name: ("--diversity", f", which runs the other way: 1 minus your {name}")
+    for name in ("lambda", "lambda-mult", "lambda-threshold", "mmr-threshold")
+}
+
 _NAMED_OTHERWISE = {
     "k": "-k",
     "output": "-o",

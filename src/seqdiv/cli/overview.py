@@ -23,8 +23,9 @@ def print_overview(candidates: Candidates, before: Ranked, after: Ranked, object
     figures = {"Expected list length": (before.reach.sum() / count, after.reach.sum() / count)}
     if candidates.features.parts:
         figures = {f"Expected {name}": (before.values.mean(), after.values.mean())} | figures
+    baseline = "by score, without rules" if after.broken.shape[1] else "by score"
     print_table(
-        [f"Mean of {count:,} lists" if count > 1 else "", "by score", "re-ranked", "change"],
+        [f"Mean of {count:,} lists" if count > 1 else "", baseline, "re-ranked", "change"],
         [
             [label, f"{old:.3f}", f"{new:.3f}", f"{new / old - 1:+.1%}" if old else ""]
             for label, (old, new) in figures.items()

@@ -8,7 +8,7 @@ from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.options import GoalFlags, MethodFlags, ScaleFlags, options_from
 from seqdiv.cli.outputs import is_same_file, protect_inputs
 from seqdiv.cli.pages import PageFlags
-from seqdiv.cli.rules import note_broken
+from seqdiv.cli.rules import note_broken, note_empty
 from seqdiv.cli.terminal import progress
 
 
@@ -52,6 +52,7 @@ def command(
             )
         print_overview(candidates, before, ranked, options.objective or "sum")
         note_broken(goal, ranked.broken)
+        note_empty(candidates, ranked, options.k)
         return
     table = candidates.table
     if in_place and (len(ranked.rows) < len(table.frame) or not table.is_whole_file or form == "trec"):
@@ -61,5 +62,6 @@ def command(
     else:
         frame = frame_to_write(candidates, ranked, added_columns(ranked))
     note_broken(goal, ranked.broken)
+    note_empty(candidates, ranked, options.k)
     with nullcontext() if output is None else progress(f"Writing {output}"):
         write_table(frame, output, form, escape_formulas=escape_formulas, uuids=table.uuids)

@@ -16,6 +16,9 @@ from seqdiv.errors import InputError
 if TYPE_CHECKING:
     import numpy as np
 
+    from seqdiv.core.ranking import Ranked
+    from seqdiv.tables.candidates import Candidates
+
 Texts = list[str] | None
 AtMost = Annotated[
     Texts,
@@ -105,3 +108,17 @@ def note_broken(rules: RuleFlags, broken: "np.ndarray") -> None:
         if count:
             lists = f"{count:,} of {len(broken):,} lists" if len(broken) > 1 else "the list"
             note(f"rule {number}, {flag}, is broken in {lists}.")
+
+
+def note_empty(candidates: "Candidates", ranked: "Ranked", k: int | None) -> None:
+    """Say how many lists the rules left without an item, since those have no row in the output."""
+    import numpy as np
+
+    if not ranked.broken.shape[1] or k == 0:
+        return
+    offsets = candidates.scored.offsets
+    seen = [] if candidates.seen is None else np.sort(candidates.seen)
+    has_unseen = np.diff(offsets) > np.diff(np.searchsorted(seen, offsets))
+    if count := int((has_unseen & (np.diff(ranked.offsets) == 0)).sum()):
+        lists = f"{count:,} of {len(has_unseen):,} lists" if len(has_unseen) > 1 else "the list"
+        note(f"the rules left {lists} empty.")

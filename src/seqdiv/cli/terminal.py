@@ -38,18 +38,21 @@ def print_table(
     from rich.table import Table
     from rich.text import Text
 
+    from seqdiv.cli.wrapping import fitted
+
+    console = Console(width=None if sys.stdout.isatty() else 200)
+    header, *lines = fitted([list(map(safe, row)) for row in (header, *rows)], text_columns, console.width)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for number, name in enumerate(header):
         is_text = number in text_columns
         table.add_column(
-            Text(safe(name)), justify="left" if is_text else "right", no_wrap=not is_text, overflow="fold"
+            Text(name), justify="left" if is_text else "right", no_wrap=not is_text, overflow="fold"
         )
-    for row in rows:
-        table.add_row(*(Text(safe(cell)) for cell in row))
+    for line in lines:
+        table.add_row(*map(Text, line))
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    console = Console(width=None if sys.stdout.isatty() else 200)
     if title:
         console.print(Text(safe(title), style="bold"))
     console.print(table)

@@ -11,6 +11,7 @@ from seqdiv.checks import choice, real_array, require_finite, without_batch
 from seqdiv.errors import InputError, warn
 from seqdiv.items.base import Items
 from seqdiv.items.bits import looks_packed, packed_rows
+from seqdiv.spelling import for_python, option
 
 METRICS = ("cosine", "euclidean", "hamming")
 
@@ -100,8 +101,9 @@ def _warn_if_packed(array: NDArray[Any]) -> None:
     if looks_packed(array):
         warn(
             "These vectors look like packed bits, whose bytes mean nothing as coordinates. If they are, set "
-            'the metric to "hamming", as in seqdiv.Embeddings(bits, metric="hamming"). If not, pass them '
-            "as floats."
+            + option("metric", "hamming")
+            + for_python(', as in seqdiv.Embeddings(bits, metric="hamming")')
+            + ". If not, give them as floats."
         )
 
 

@@ -95,3 +95,11 @@ def one_id_a_row(table: Table, id_column: str) -> Table:
     return Table(
         pl.DataFrame(outer | inner), table.source, name_row=lambda row: table.place(int(owners[row]))
     )
+
+
+def remedy_for_absent(candidates: Candidates, ids: Keys, position: int) -> str:
+    """What to do about one of `ids` that no list has."""
+    catalogue = candidates.catalogue
+    if catalogue is None or catalogue.ids.find(ids)[position] < 0:
+        return "Spell its id as it is there."
+    return "The item table only describes it: add a row for it, with a score, to each list."

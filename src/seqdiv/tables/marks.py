@@ -11,7 +11,7 @@ from seqdiv.files.table import Table, quoted
 from seqdiv.offsets import offsets_of
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates, score_place
-from seqdiv.tables.id_lookup import flat_rows, id_column_of, read_pairs
+from seqdiv.tables.id_lookup import flat_rows, id_column_of, read_pairs, remedy_for_absent
 from seqdiv.tables.keys import Keys
 from seqdiv.tables.numbering import factorize, positions_in
 
@@ -71,9 +71,10 @@ def _rows_of(candidates: Candidates, ids: Ids, name: str, strict: bool) -> np.nd
         return rows[found]
     numbers = candidates.id_keys.find(ids)
     if strict and (absent := ~np.isin(numbers, candidates.id_numbers[is_candidate])).any():
+        first = int(absent.argmax())
         raise InputError(
-            f"The {name} item {quoted(ids.texts[int(absent.argmax())])} is not in column "
-            f"{quoted(candidates.id_column)} of {source}. Spell its id as it is there."
+            f"The {name} item {quoted(ids.texts[first])} is not in column "
+            f"{quoted(candidates.id_column)} of {source}. {remedy_for_absent(candidates, ids, first)}"
         )
     turns = positions_in(pl.Series(numbers).unique(maintain_order=True), pl.Series(candidates.id_numbers))
     rows = np.flatnonzero((turns >= 0) & is_candidate)

@@ -13,7 +13,7 @@ from seqdiv.errors import InputError
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.id_lookup import id_column_of
+from seqdiv.tables.id_lookup import id_column_of, remedy_for_absent
 from seqdiv.tables.keys import as_text, can_be_keys
 from seqdiv.tables.labels import has_label, read_labels, read_names
 from seqdiv.tables.numbers import read_numbers
@@ -78,11 +78,12 @@ def _values(candidates: Candidates, rule: Rule) -> Any:
 
 def _is_placed(candidates: Candidates, rule: Place) -> np.ndarray:
     column = id_column_of(candidates)
-    [number] = candidates.id_keys.find(as_keys([rule.item], "The item of Place"))
+    item = as_keys([rule.item], "The item of Place")
+    [number] = candidates.id_keys.find(item)
     if number < 0 and not candidates.table.is_batch:
         raise InputError(
             f"The item {quoted(rule.item)} is to be placed, but is not in column {quoted(column)} of "
-            f"{candidates.table.source}. Spell its id as it is there."
+            f"{candidates.table.source}. {remedy_for_absent(candidates, item, 0)}"
         )
     return candidates.id_numbers == number
 
