@@ -71,11 +71,11 @@ def test_the_warning_of_packed_bits_names_the_flag(tmp_path):
 
 def test_compare_names_the_broken_rule_and_each_baseline():
     files = EXAMPLES / "feeds.csv", "--items", FILMS, "--labels", EXAMPLES / "clicks.csv"
-    rules = "--min-score", -99, "--at-least", "categories:Western=1", "--at-most", "categories=3"
+    rules = "--min-score", -99, "--at-least", "categories:Opera=1", "--at-most", "categories=3"
     shown = run("compare", *files, "-k", 5, *rules, "--max-loss", "20%", "--every", 4, "--brief").stdout
     text = " ".join(shown.split())
-    assert re.search(r'The rule "at least 1 [^"]*Western[^"]*" is broken in 20 of 20 lists', text)
-    assert re.search(r"Advised +vs +vs\n.* score +rules\n +order +alone\n", shown)
+    assert re.search(r'The rule "at least 1 [^"]*Opera[^"]*" is broken in 20 of 20 lists', text)
+    assert "Score order Rules alone Advised vs score order vs rules alone" in text
     assert "These lists also chose the setting" in text
     plain, ruled, advised, *changes = map(float, re.findall(r"[-+.\d]+", re.search("\nnDCG  .*", shown)[0]))
     assert changes == pytest.approx([100 * (advised / plain - 1), 100 * (advised / ruled - 1)], abs=0.3)
