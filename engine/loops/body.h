@@ -108,7 +108,7 @@ struct LoopBodies {
         for (size_t i = 0; i < count; ++i) {
             const double square = squares[i];
             const double scale = 1 / sqrt(square);
-            const double along = products[i] * scale * axis_scale;
+            const double along = axis_scale > 0 ? products[i] * scale * axis_scale : 0;
             const bool usual = (square > shortest_square) & (square < longest_square);
             squares[i] = usual ? scale : 0;
             products[i] = usual ? along : 0;

@@ -72,7 +72,7 @@ void MeritPicker::scan(const Filter& allowed) {
     }
     const double most = setting_.gains->most();
     // Waves start short, because the bar rises most in the first few.
-    Index length = 8;
+    Index length = std::max<Index>(4, width_);
     for (Index first = front_; first < leaders.size();
          first += length, length = std::min(2 * length, longest_wave)) {
         const double p = task_.p(leaders[first]);

@@ -10,7 +10,7 @@ namespace seqdiv {
 namespace {
 
 // Results older than this many additions are not used for bounds.
-constexpr Index memory = 16;
+constexpr Index memory = 7;
 
 // A sketch costs about two reads of its vector, so it pays only if this many steps remain.
 constexpr Index steps_to_repay_a_sketch = 5;

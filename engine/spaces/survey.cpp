@@ -39,9 +39,13 @@ std::vector<float> choose_axis(Grid<float> vectors) {
 }  // namespace
 
 Survey survey(Grid<float> vectors, Items& items) {
-    const std::vector<float> axis = choose_axis(vectors);
-    const double axis_square =
-        vectors.height < rows_a_sample ? 0 : loops.squared_gap(axis.data(), 1, axis.data(), 0, axis.size());
+    if (vectors.height == 0) {
+        return {};
+    }
+    const bool is_short = vectors.height < rows_a_sample;
+    const std::vector<float> chosen = is_short ? std::vector<float>() : choose_axis(vectors);
+    const std::span<const float> axis = is_short ? vectors[0] : chosen;  // any serves to tell copies apart
+    const double axis_square = is_short ? 0 : loops.squared_gap(axis.data(), 1, axis.data(), 0, axis.size());
     Survey found{.squares = std::vector<double>(vectors.height),
                  .products = std::vector<double>(vectors.height),
                  .axis_scale = axis_square > 1e-6 ? 1 / std::sqrt(axis_square) : 0};

@@ -23,6 +23,8 @@ _LINEAR_METHODS = ("auto", "mmr", "msd", "dpp", "relevance")
 
 _LONGEST_UNDER_RULES, _LONGEST_PAGE_UNDER_RULES = 20_000, 50
 
+_INDEX = np.dtype(np.int64)
+
 
 class Settled(NamedTuple):
     options: Options
@@ -60,9 +62,8 @@ def _remembered(*settings: Any) -> Settled:
 def rank_plainly(scores: NDArray[Any], items: Any, settled: Settled) -> Ranking | None:
     """The ranking, or None if the call must go the long way."""
     options, request, is_linear = settled
-    count = size = scores.size
-    if options.k is not None and options.k < size:
-        count = options.k
+    size, k = scores.size, options.k
+    count = size if k is None or k > size else k
     if type(items) is np.ndarray:
         if not is_linear or (items.size + 16 * size) * (count + 10) > SHORT_WORK:
             return None
@@ -75,7 +76,7 @@ def rank_plainly(scores: NDArray[Any], items: Any, settled: Settled) -> Ranking 
         if size > _LONGEST_UNDER_RULES or count > _LONGEST_PAGE_UNDER_RULES or _lengths_differ(items, size):
             return None
         rules = compile_rules(options.rules, size, scores.dtype)
-    indices, reach, gains = np.empty(count, np.int64), np.empty(count), np.empty(count)
+    indices, reach, gains = np.empty(count, _INDEX), np.empty(count), np.empty(count)
     found = _engine.rank_plain(request, scores, items, rules, indices, reach, gains)  # type: ignore[arg-type]
     if found is None:
         return None
