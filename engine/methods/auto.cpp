@@ -78,6 +78,22 @@ Order second_opening(const Task& task, const Order& first, Index head) {
     return opening;
 }
 
+// The order by the odds and that by p * gain, up to `head`.
+std::array<Order, 2> first_orders(const Task& task, const Order& opening, Index head,
+                                  std::vector<Index>& rivals) {
+    const Objective& objective = task.objective;
+    std::array orders{opening, opening};
+    // Where p hardly varies the two choose alike, and on a long list a second pass is not worth its time.
+    const bool is_flat = odds(task.p(task.start)) < 1.01 * odds(task.p(task.size - 1));
+    if (is_flat && task.size > 4 * head && pair_is_cheap(task)) {
+        extend(task, objective, Merit::by_p(objective), orders[0], head, best_pair(task), &rivals);
+        return {orders[0], orders[0]};
+    }
+    extend(task, objective, Merit::by_odds(objective), orders[0], head, {}, &rivals);
+    extend(task, objective, Merit::by_p(objective), orders[1], head, second_opening(task, orders[0], head));
+    return orders;
+}
+
 // Of the candidates at one point, use the most relevant, in their own order. That never costs value.
 void prefer_elder_twins(const Task& task, Order& order) {
     const List& list = task.list;
@@ -152,13 +168,11 @@ void automatic(const Task& task, Order& order) {
         return;
     }
     const Index head = std::min(horizon(task, past_head), task.start + longest_head);
-    std::array starts{order, order};
     std::vector<Index> rivals;
-    extend(task, objective, Merit::by_odds(objective), starts[0], head, {}, &rivals);
+    std::array starts = first_orders(task, order, head, rivals);
     if (starts[0].size() == task.start) {  // the rules allow nothing
         return;
     }
-    extend(task, objective, Merit::by_p(objective), starts[1], head, second_opening(task, starts[0], head));
     order = search_head(task, starts, rivals, head);
     if (task.rules != nullptr) {
         finish_under_rules(task, starts, order);
