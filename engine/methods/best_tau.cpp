@@ -7,6 +7,7 @@
 // The search is depth-first. What a path can still add is linear in its length so far. The factor is bounded
 // with the highest p, and the rest by the best walk from its last item, which may revisit items.
 #include "methods/methods.h"
+#include "search/best_pair.h"
 #include "search/extending.h"
 
 namespace seqdiv {
@@ -136,7 +137,7 @@ Order shortlist(const Task& task, Order order, Index count) {
     if (count < task.size - task.start) {
         Task longer = task;
         longer.stop = task.start + count;
-        greedy(longer, order);
+        extend(longer, task.objective, Merit::by_p(task.objective), order, longer.stop, best_pair(task));
         std::ranges::sort(order);
     } else {
         fill_by_score(task, order, task.size);

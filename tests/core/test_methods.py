@@ -299,3 +299,8 @@ def test_auto_opens_long_lists_with_a_good_pair(k, least):
 def test_best_tau_does_not_search_through_copies():
     order = seqdiv.rank(np.ones(100), seqdiv.Categories([{"a"}] * 99 + [{"b"}]), 8, method=BestTau(8)).indices
     assert order.tolist() == [0, 99, 1, 2, 3, 4, 5, 6]
+
+
+def test_best_tau_for_one_place_takes_the_top_item_whatever_its_shortlist():
+    items = seqdiv.Distances([[0, 1, 1, 1], [1, 0, 9, 9], [1, 9, 0, 9], [1, 9, 9, 0]])
+    assert seqdiv.rank([4, 3.9, 3.8, 1], items, 1, method=BestTau(3, 3)).indices.tolist() == [0]
