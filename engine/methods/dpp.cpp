@@ -2,7 +2,7 @@
 //
 // Takes the highest (1 - diversity) * p + diversity * log(det S[R + i] / det S[R]), where S = 1 - d and R
 // holds the earlier items. The ratio of determinants is the residual of an incremental Cholesky
-// factorisation. Residuals only fall, so a row is brought up to date only as far as it might still win. Once
+// factorisation. Residuals only fall, so a row is brought up to date only if it might still win. Once
 // no residual is left, the rest follow by score.
 #include <cmath>
 
@@ -15,6 +15,8 @@ namespace {
 
 // Added to each log so that gains are positive, as the picker needs them. It changes no choice.
 constexpr double lift = 32;
+
+constexpr Index short_prefix = 16;
 
 class LogResiduals final : public Gains {
 public:
@@ -46,20 +48,22 @@ public:
     }
 
     void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
+        // Under its floor a residual is too small to win. Past a short prefix a row that is read at all is
+        // brought fully up to date, since reading it again would cost more.
+        const bool is_short = prefix_.size() <= short_prefix;
         std::array<double, longest_wave> floors;
         for (Index i = 0; i < slots.size(); ++i) {
             gains[i] = residuals_[slots[i]];  // as it was
-            const bool may_give_up = prefix_.behind(slots[i]) > 4;
-            floors[i] = std::max(used_up_, may_give_up ? std::exp(enough[i] - lift) / tie : 0);
+            const double spare = logs_[slots[i]] - enough[i] + 1e-9;
+            floors[i] = is_short ? std::max(used_up_, gains[i] * (1 - spare)) : used_up_;
         }
-        Index fetched = 0;
         prefix_.run(
-            slots, [this](Index slot, Index column, double apart) { add_column(slot, column, 1 - apart); },
+            slots, is_short ? 4 : longest_wave,
+            [this](Index slot, Index column, double apart) { add_column(slot, column, 1 - apart); },
             [&](Index i) {
                 signal_.check();
-                if (i + 1 < slots.size() && fetched < i + 1 && basis_.size() > 16) {
-                    fetched = i + 1;
-                    prefetch(factor_[slots[fetched]].first(basis_.size()));
+                if (i + 1 < slots.size() && !is_short && prefix_.behind(slots[i]) > 1) {
+                    prefetch(factor_[slots[i + 1]].first(prefix_.size()));
                 }
                 return residuals_[slots[i]] > floors[i];
             });

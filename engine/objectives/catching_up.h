@@ -22,10 +22,11 @@ public:
     [[nodiscard]] Index behind(Index slot) const { return prefix_.size() - counted_[slot]; }
 
     // Calls meet(slot, position in the prefix, distance) in the prefix's order, while wanted(i) for slots[i].
+    // That is asked again after `first_stretch` distances, and then less and less often.
     template <class Meet, class Wanted>
-    void run(Indices slots, Meet meet, Wanted wanted) {
+    void run(Indices slots, Index first_stretch, Meet meet, Wanted wanted) {
         if (slots.size() < 4 || prefix_.size() > short_prefix) {
-            by_slots(slots, meet, wanted);
+            by_slots(slots, first_stretch, meet, wanted);
             by_positions(slots, excess(prefix_.size(), 1), meet, wanted);
         } else {
             by_positions(slots, 0, meet, wanted);
@@ -35,15 +36,11 @@ public:
 private:
     // Take each slot that is behind by several points through them, while its own point is in the cache.
     template <class Meet, class Wanted>
-    void by_slots(Indices slots, Meet meet, Wanted wanted) {
+    void by_slots(Indices slots, Index first_stretch, Meet meet, Wanted wanted) {
         std::array<double, longest_wave> apart;
         for (Index i = 0; i < slots.size(); ++i) {
             const Index slot = slots[i];
-            if (points_.size() > fit_in_cache && i + 1 < slots.size() && behind(slots[i + 1]) > 1) {
-                space_.prefetch(points_[slots[i + 1]]);
-            }
-            // The first few distances often settle it, so the stretches start short.
-            for (Index stretch = 4; behind(slot) > 1 && wanted(i);
+            for (Index stretch = first_stretch; behind(slot) > 1 && wanted(i);
                  stretch = std::min(2 * stretch, longest_wave)) {
                 const Index first = counted_[slot];
                 const Index length = std::min(stretch, behind(slot));
@@ -80,7 +77,6 @@ private:
     }
 
     static constexpr Index short_prefix = 12;
-    static constexpr Index fit_in_cache = 1000;  // points
 
     const Space& space_;
     Indices points_;

@@ -15,7 +15,12 @@ public:
     Overlap(Gauge gauge, double spread) : gauge_(gauge), spread_(spread > 0 ? spread : 1) {
         const double far = as_cosine(spread);
         near_ = std::clamp(0.15 * far, 0.03, 0.07);
-        reach_ = std::clamp(0.65 * far, 2 * near_, 0.5);
+        reach_ = std::clamp(0.65 * far, 2 * near_, longest_reach);
+    }
+
+    // Whether no larger spread would change anything.
+    [[nodiscard]] bool is_widest() const {
+        return reach_ == longest_reach && (gauge_ == Gauge::cosine || gauge_ == Gauge::trigrams);
     }
 
     // The gain after one more item at that distance.
@@ -43,13 +48,16 @@ private:
         return usual_spread * (apart / spread_);
     }
 
+    static constexpr double longest_reach = 0.5;
+
     Gauge gauge_;
     double spread_;
     double near_ = 0;
     double reach_ = 0;
 };
 
-// The largest distance from the top hit, among the items that are neither masked nor blank.
+// The largest distance from the top hit, among the items that are neither masked nor blank, as far as it
+// matters.
 double spread_of(const Pool& pool) {
     const Space& space = *pool.items.space;
     const auto counts = [&](Index row) {
@@ -62,9 +70,13 @@ double spread_of(const Pool& pool) {
         }
     }
     double spread = 0;
-    std::array<double, longest_wave> apart;
-    for (Index first = 0; top != none && first < pool.points.size(); first += longest_wave) {
-        const Index count = std::min(longest_wave, pool.points.size() - first);
+    // Lists mostly come best first, so the far items are at the end.
+    constexpr Index stretch = 16;
+    std::array<double, stretch> apart;
+    for (Index first = pool.points.size();
+         top != none && first > 0 && !Overlap(space.traits().gauge, spread).is_widest();) {
+        const Index count = std::min(stretch, first);
+        first -= count;
         space.distances(pool.points[top], pool.points.subspan(first, count), apart);
         for (Index i = 0; i < count; ++i) {
             if (apart[i] > spread && counts(first + i)) {

@@ -22,8 +22,9 @@ public:
     }
 
     void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
+        constexpr Index few = 4;  // the first few distances often settle it
         prefix_.run(
-            slots,
+            slots, few,
             [this](Index slot, Index /*position*/, double apart) {
                 known_[slot] = lower_(known_[slot], apart);
             },

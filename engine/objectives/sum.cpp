@@ -24,7 +24,8 @@ public:
 
     void work_out(Indices slots, std::span<const double> /*enough*/, std::span<double> gains) override {
         prefix_.run(
-            slots, [this](Index slot, Index /*position*/, double apart) { known_[slot] += apart; },
+            slots, longest_wave,
+            [this](Index slot, Index /*position*/, double apart) { known_[slot] += apart; },
             [](Index /*i*/) { return true; });
         std::ranges::transform(slots, gains.begin(), [this](Index slot) { return known_[slot]; });
     }

@@ -16,7 +16,6 @@ public:
     void distances(Index from, Indices to, std::span<double> out) const override;
     void ceilings(Index from, Indices to, std::span<double> out) const override;
     [[nodiscard]] std::unique_ptr<Gains> distance_sums(Indices points, Index steps) const override;
-    void prefetch(Index point) const override { seqdiv::prefetch(vectors_[point]); }
     [[nodiscard]] bool is_blank(Index point) const override { return scales_[point] == 0; }
 
     [[nodiscard]] Grid<float> vectors() const { return vectors_; }

@@ -50,9 +50,6 @@ public:
     // The distance from a point to every point, where those are stored. Else empty.
     [[nodiscard]] virtual std::span<const double> row(Index /*point*/) const { return {}; }
 
-    // A hint that a distance to the point will be asked for soon.
-    virtual void prefetch(Index /*point*/) const {}
-
     // Whether the point says nothing about its item, as a zero vector or an empty text does.
     [[nodiscard]] virtual bool is_blank(Index /*point*/) const { return false; }
 
