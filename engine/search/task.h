@@ -28,12 +28,12 @@ struct Task {
 
 // Append the positions that the order lacks, by falling p, until it is `stop` long.
 inline void fill_by_score(const Task& task, Order& order, Index stop) {
-    std::vector<bool> taken(task.size);
+    std::vector<std::uint8_t> taken(task.size);
     for (const Index position : order) {
-        taken[position] = true;
+        taken[position] = 1;
     }
     for (Index position = 0; order.size() < stop; ++position) {
-        if (!taken[position]) {
+        if (taken[position] == 0) {
             order.push_back(position);
         }
     }

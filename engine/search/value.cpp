@@ -9,7 +9,7 @@ namespace {
 // A slot for each step. On a long walk, steps at one point share a slot, so that no distance is asked twice.
 struct Slots {
     explicit Slots(Indices walk) : points(walk) {
-        constexpr Index short_walk = 64;
+        constexpr Index short_walk = 160;
         if (walk.size() > short_walk) {
             std::unordered_map<Index, Index> slot_of;
             for (const Index point : walk) {
@@ -31,10 +31,11 @@ struct Slots {
 };
 
 // How many steps can change a double. Only those are needed where no gain is to be shown.
-Index steps_that_count(const Walk& walk, const Objective& objective, double value, Index from, double reach) {
+Index steps_that_count(const Walk& walk, const Objective& objective, double value) {
     const auto length = static_cast<double>(walk.points.size());
     const double most = objective.traits().largest_step * length * length;
-    Index t = from;
+    double reach = 1;
+    Index t = walk.earlier;
     for (; t < walk.points.size() && reach * most > value * 1e-18; ++t) {
         reach *= walk.p[t - walk.earlier];
     }
@@ -71,12 +72,12 @@ double measure(const Objective& objective, const Walk& walk, const Signal& signa
     if (!reaches.empty()) {
         std::partial_sum(walk.p.begin(), walk.p.end(), reaches.begin(), std::multiplies());
     }
-    constexpr Index head = 64;
-    if (!gains.empty() || walk.p.size() <= 2 * head) {
+    constexpr Index head = 8;
+    if (!gains.empty() || walk.p.size() <= 6 * head) {
         return sum_steps(objective, walk, walk.points.size(), signal, gains);
     }
     const double at_least = sum_steps(objective, walk, walk.earlier + head, signal, {});
-    const Index steps = steps_that_count(walk, objective, at_least, walk.earlier, 1);
+    const Index steps = steps_that_count(walk, objective, at_least);
     return steps <= walk.earlier + head ? at_least : sum_steps(objective, walk, steps, signal, {});
 }
 

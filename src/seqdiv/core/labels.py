@@ -11,6 +11,8 @@ from seqdiv.errors import InputError, warn
 from seqdiv.items.categories import Categories
 from seqdiv.offsets import offsets_of
 
+_SETS = set, frozenset
+
 
 class Labels(NamedTuple):
     """Entry i has the distinct labels `codes[starts[sets[i]] : starts[sets[i] + 1]]`."""
@@ -71,8 +73,11 @@ def _is_matrix(values: Any) -> bool:
 def _as_set(cell: Any) -> Collection[Hashable]:
     if type(cell) is str or type(cell) is int:
         return (cell,)
-    if isinstance(cell, set | frozenset):
-        return sorted(cell, key=repr) if len(cell) > 1 else cell
+    if isinstance(cell, _SETS):  # in a fixed order, so that results do not depend on Python's hashes
+        try:
+            return sorted(cell)
+        except TypeError:
+            return sorted(cell, key=repr)
     return dict.fromkeys(cell) if is_sequence(cell) and not isinstance(cell, Mapping) else (cell,)
 
 
