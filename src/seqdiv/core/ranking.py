@@ -13,7 +13,8 @@ from seqdiv.core.lists import SEEN, Lists
 from seqdiv.core.methods import RELEVANCE
 from seqdiv.core.options import Options
 from seqdiv.core.own_method import orders_by_function
-from seqdiv.core.rules import AtMost, MinDistance, MinScore, compile_rules, name_of
+from seqdiv.core.rule_lists import compile_rules, name_of
+from seqdiv.core.rules import AtMost, MinDistance, MinScore
 from seqdiv.core.threads import run_lists
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items, NoItems
