@@ -7,12 +7,13 @@ import numpy as np
 import seqdiv
 from benchmarks import data
 from benchmarks.peers import CONTESTS
-from benchmarks.timing import duration, extra_megabytes, figure, heading, interleaved, row
+from benchmarks.timing import duration, extra_megabytes, figure, heading, interleaved, row, use_one_heap
 
 SIZES = (1000, 10_000, 100_000, 1_000_000)
 
 
 def main():
+    use_one_heap()
     rng = np.random.default_rng(0)
     scores, vectors = rng.random(SIZES[-1]), data.clustered(rng, SIZES[-1], 384)
 

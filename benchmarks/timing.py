@@ -34,12 +34,24 @@ def peak_megabytes(reset=False):
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024 / 1e6
 
 
+def use_one_heap():
+    """Call first: a thread's own heap keeps freed memory, whose reuse `extra_megabytes` would miss."""
+    arena_max = -8
+    ctypes.CDLL(None).mallopt(arena_max, 1)
+
+
 def extra_megabytes(call):
     """The most memory that a call holds at once, the engine's included. Needs Linux with glibc."""
-    ctypes.CDLL(None).malloc_trim(0)  # or the call would reuse freed memory unseen
+    # Freed memory must go back to the system first, from every heap, or the call would reuse it unseen.
+    libc, trim_threshold = ctypes.CDLL(None), -1
+    libc.mallopt(trim_threshold, 0)
+    call()
+    libc.malloc_trim(0)
     before = peak_megabytes(reset=True)
     call()
-    return peak_megabytes() - before
+    extra = peak_megabytes() - before
+    libc.mallopt(trim_threshold, 64 * 2**20)  # later timings should not pay for trimming
+    return extra
 
 
 def duration(seconds):
