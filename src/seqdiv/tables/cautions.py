@@ -8,7 +8,6 @@ import polars as pl
 from seqdiv.core.options import Options
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_true, listed, quoted
-from seqdiv.fitting.model import ContinuationModel
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.columns import Columns, matching
@@ -38,13 +37,12 @@ def cautions(candidates: Candidates, names: Columns, options: Options) -> Iterat
             "the scores rise down every list, as distances do, and the highest counts as the best. "
             f"If they are distances, give {option('lower_is_better')}."
         )
-    ends = (
-        (model.scores[0], model.scores[-1]) if isinstance(model, ContinuationModel) else options.score_range
-    )
+    knots = getattr(model, "scores", None)  # those of a fitted `ContinuationModel`
+    ends = (knots[0], knots[-1]) if isinstance(knots, tuple) else options.score_range
     if ends:
         scores = candidates.scored.scores[np.isfinite(candidates.scored.scores)]
         if ((scores < ends[0]) | (scores > ends[1])).sum() > len(scores) / 2:
-            scale = "the model's scores" if isinstance(model, ContinuationModel) else option("score_range")
+            scale = "the model's scores" if isinstance(knots, tuple) else option("score_range")
             yield f"most scores lie outside {scale}, and so count as equal. Are the two on one scale?"
 
 
