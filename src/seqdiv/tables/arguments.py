@@ -31,22 +31,18 @@ def candidates_of(
     embeddings: ArrayLike | None = None,
     pinned: Iterable[Any] = (),
     seen: Iterable[Any] = (),
-    expect: Iterable[str] = (),
     **columns: Any,
 ) -> Candidates:
-    """Read a data frame. The arguments are those of `rank_table`; `columns` make `Columns`.
-
-    `expect` names further columns that the caller will read from the tables' frames.
-    """
+    """Read a data frame. The arguments are those of `rank_table`; `columns` make `Columns`."""
     known = [field.name for field in fields(Columns)]
     if unknown := sorted(columns.keys() - set(known)):
         raise InputError(f"{unknown[0]}= is not an option. Those for reading a table are {', '.join(known)}.")
     names = Columns(**columns)
     candidates = find_candidates(
-        as_table(frame, "frame", [*names.given(), *expect]),
+        as_table(frame, "frame", names.given()),
         names,
         options,
-        items=None if items is None else as_table(items, "items", [*names.given(), *expect]),
+        items=None if items is None else as_table(items, "items", names.given()),
         vectors=None if embeddings is None else real_array(embeddings, "embeddings", 2),
     )
     return with_marks(candidates, pinned=[checked_ids(pinned, "pinned")], seen=[checked_ids(seen, "seen")])

@@ -76,11 +76,6 @@ class Candidates:
     def score_column(self) -> str:
         return self.layout.score
 
-    @property
-    def feature_column(self) -> str | None:
-        """The first column of features, in either table."""
-        return next((source.columns[0] for source in self.layout.sources), None)
-
     @cached_property
     def groups(self) -> pl.Series:
         """Each list's key, as text for people."""

@@ -37,13 +37,6 @@ def read_pairs(table: Table, candidates: Candidates) -> Pairs:
     return Pairs(table, find_groups(candidates.group_keys, groups)[group_numbers], numbers, ids)
 
 
-def pairs_in(table: Table, candidates: Candidates) -> tuple[np.ndarray, pl.Series]:
-    """For each row of another table: its list (-1 if it has none), and its id as the candidates spell it."""
-    _, lists, numbers, ids = read_pairs(table, candidates)
-    found = pl.Series(candidates.id_keys.find(ids)).replace(-1, None)
-    return lists, candidates.ids.gather(found).fill_null(ids.texts).gather(numbers)
-
-
 def id_column_of(candidates: Candidates) -> str:
     """The id column, for whatever cannot do without one."""
     if candidates.id_column is None:

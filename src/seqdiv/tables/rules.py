@@ -25,11 +25,6 @@ _FLAGS = dict.fromkeys(["1", "1.0", "true", "t", "yes", "y"], True) | dict.fromk
 )
 
 
-def bind_rules(candidates: Candidates, options: Options) -> Options:
-    """The options with each flat row's values in the rules, for `rank_lists(..., rules_by_row=True)`."""
-    return with_values(options, rule_values(candidates, options.rules), slice(None))
-
-
 def rule_values(candidates: Candidates, rules: Sequence[Rule]) -> list[Any]:
     """For each rule, its value for each flat row, or None if it needs none."""
     return [_values(candidates, rule) for rule in rules]
