@@ -24,9 +24,8 @@ class TableLists(Workload):
 
         self._options, self._rule_values = options, rule_values(candidates, options.rules)
         self._marked = Block(candidates.scored, pinned=candidates.pinned, seen=candidates.seen)
-        tables = [candidates.table, *([candidates.catalogue.table] if candidates.catalogue else [])]
         texts = [source.columns[0] for source in candidates.layout.sources if source.role == "text"]
-        texts += [column for table in tables for column in matching(table, USUAL_NAMES["text"])]
+        texts += [column for table in candidates.tables for column in matching(table, USUAL_NAMES["text"])]
         self._title = candidates.title_column() or next(iter(texts), None)
 
     def block(self, numbers: np.ndarray) -> Block:

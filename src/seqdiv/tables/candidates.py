@@ -89,6 +89,16 @@ class Candidates:
         """The distinct ids, as text."""
         return self.id_keys.texts
 
+    @property
+    def tables(self) -> list[Table]:
+        """The table, and then the item table if there is one."""
+        return [self.table, self.catalogue.table] if self.catalogue else [self.table]
+
+    def spelling_of(self, ids: Keys) -> pl.Series:
+        """Another table's ids as text, spelled as here where they are among the candidates."""
+        found = pl.Series(self.id_keys.find(ids)).replace(-1, None)
+        return self.ids.gather(found).fill_null(ids.texts)
+
     @cached_property
     def lists(self) -> Lists:
         """All lists, with items that are made for the whole table."""
@@ -131,5 +141,5 @@ class Candidates:
 
     def title_column(self) -> str | None:
         """The column of either table that names the items for people, to pass to `cells`."""
-        tables = [self.table, self.catalogue.table] if self.catalogue else [self.table]
-        return next((column for table in tables for column in matching(table, USUAL_NAMES["title"])), None)
+        titles = (column for table in self.tables for column in matching(table, USUAL_NAMES["title"]))
+        return next(titles, None)

@@ -98,7 +98,7 @@ def _with_rows_for(candidates: Candidates, seen: Ids) -> Candidates:
     lists, numbers = lists[lacking], numbers[lacking]
     firsts = np.unique(lists * len(catalogue.ids.texts) + item_rows[numbers], return_index=True)[1]
     lists, numbers = lists[firsts], numbers[firsts]
-    texts = candidates.ids.gather(pl.Series(known).replace(-1, None)).fill_null(keys.texts)
+    texts = candidates.spelling_of(keys)
     id_numbers, ids = factorize(pl.concat([candidates.ids, texts.gather(numbers)]))
 
     old = candidates.scored

@@ -16,8 +16,7 @@ USUALLY_COUNTED = (*USUAL_NAMES["categories"], *_SOURCES)
 
 def counted_columns(candidates: Candidates, options: Options, asked: Sequence[str]) -> list[str]:
     """Those `asked` for, the categories, what a rule caps, and whatever has a usual name."""
-    layout = candidates.layout
-    tables = [candidates.table, *([candidates.catalogue.table] if candidates.catalogue else [])]
+    layout, tables = candidates.layout, candidates.tables
     columns = [
         need_column(next((table for table in tables if matching(table, [name])), tables[-1]), "count", name)
         for name in asked

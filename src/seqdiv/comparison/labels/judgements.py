@@ -115,8 +115,7 @@ def _lists_of(table: Table, candidates: Candidates) -> tuple[list[str], Ints]:
 def _ids_of(table: Table, column: str, candidates: Candidates) -> pl.Series:
     """Each label's id, spelled as the candidates spell it if it is one of theirs."""
     numbers, ids = read_keys(table, column)
-    found = pl.Series(candidates.id_keys.find(ids)).replace(-1, None)
-    return candidates.ids.gather(found).fill_null(ids.texts).gather(numbers)
+    return candidates.spelling_of(ids).gather(numbers)
 
 
 def _hit_numbers(pairs: pl.DataFrame, hits: pl.DataFrame) -> Ints:
