@@ -2,15 +2,14 @@
 
 import os
 import re
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
-import polars as pl
 
 from seqdiv.files.decoding import to_utf8
 from seqdiv.files.folders import is_many_files, read_parts
+from seqdiv.files.formats.trec import read_fields
 from seqdiv.files.reading import parse_table
-from seqdiv.files.table import Table, first_true
+from seqdiv.files.table import Table
 from seqdiv.files.unpacking import read_bytes, source_name
 
 # As ir_measures names them. With subtopics, the second field holds the subtopic.
@@ -31,13 +30,5 @@ def read_label_file(path: str | os.PathLike[str], **hints: Any) -> Table:
         return parse_table(data, source, **hints)
 
     text, notes = to_utf8(data, source, hints.get("encoding"))
-    fields = pl.Series(re.split(r"\r\n?|\n", text.decode()), dtype=pl.String).str.extract_all(r"\S+")
-    filled = fields.list.len() > 0
-    fields = fields.filter(filled)
-    frame = pl.DataFrame({name: fields.list.get(at, null_on_oob=True) for at, name in enumerate(_COLUMNS)})
-    table = Table(frame, source, np.flatnonzero(filled.to_numpy()) + 1, unit="line", notes=notes)
-    if (row := first_true(fields.list.len() != len(_COLUMNS))) is not None:
-        raise table.error(
-            row, f"{len(fields[row])} fields, but TREC qrels have 4: query, subtopic or 0, document, grade."
-        )
-    return table
+    expected = "TREC qrels have 4: query, subtopic or 0, document, grade"
+    return replace(read_fields(re.split(r"\r\n?|\n", text.decode()), source, _COLUMNS, expected), notes=notes)

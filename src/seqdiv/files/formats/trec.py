@@ -1,6 +1,7 @@
 """TREC run files: `query Q0 document rank score run`, with no header."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
@@ -24,13 +25,18 @@ def read_run(text: bytes, source: str) -> Table:
     """Read every field as text."""
     lines = text.count(b"\n")
     check_cells(lines, len(_COLUMNS), len(text) - lines, source)
-    fields = pl.Series(text.decode().split("\n"), dtype=pl.String).str.extract_all(r"\S+")
+    return read_fields(text.decode().split("\n"), source, _COLUMNS, f"a TREC run has 6: {' '.join(_COLUMNS)}")
+
+
+def read_fields(lines: list[str], source: str, columns: Sequence[str], expected: str) -> Table:
+    """Split lines at spaces. `expected` ends the message for a line with another number of fields."""
+    fields = pl.Series(lines, dtype=pl.String).str.extract_all(r"\S+")
     filled = fields.list.len() > 0
     fields = fields.filter(filled)
-    frame = pl.DataFrame({name: fields.list.get(at, null_on_oob=True) for at, name in enumerate(_COLUMNS)})
+    frame = pl.DataFrame({name: fields.list.get(at, null_on_oob=True) for at, name in enumerate(columns)})
     table = Table(frame, source, np.flatnonzero(filled.to_numpy()) + 1, unit="line")
-    if (row := first_true(fields.list.len() != len(_COLUMNS))) is not None:
-        raise table.error(row, f"{len(fields[row])} fields, but a TREC run has 6: {' '.join(_COLUMNS)}.")
+    if (row := first_true(fields.list.len() != len(columns))) is not None:
+        raise table.error(row, f"{len(fields[row])} fields, but {expected}.")
     return table
 
 
