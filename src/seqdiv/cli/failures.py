@@ -56,7 +56,7 @@ def _warnings_as_notes() -> Iterator[None]:
                 show_usually(message, category, *place, **more)
             elif str(message) not in told:
                 told.add(str(message))
-                note(str(message).replace(" as score_range,", f" as {as_flag('score_range')},"))
+                note(str(message))
 
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = show

@@ -14,6 +14,7 @@ from seqdiv.checks import Floats, Ints, real_array, without_batch
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError, warn
 from seqdiv.items.base import Items, as_items
+from seqdiv.spelling import option
 
 SEEN = -1
 """A row's role. A free row has 0, and a pinned row its turn, counted from 1."""
@@ -138,8 +139,8 @@ class Lists(NamedTuple):
             score = self.scores[self.lone] * (-1 if options.lower_is_better else 1)
             warn(
                 f"{self.place(self.lone)} is {score:g}, so far from the other scores that they count as "
-                "nearly equal. "
-                "Give their usual range as score_range, or mask the item."
+                f"nearly equal. Give their usual range as {option('score_range').rstrip('=')}, or mask "
+                "the item."
             )
 
     def warn_if_rising(self, options: Options) -> None:
