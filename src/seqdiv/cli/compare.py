@@ -9,7 +9,7 @@ from typer import Option
 
 from seqdiv.cli import flags, studies
 from seqdiv.cli.inputs import InputFlags
-from seqdiv.cli.options import GoalFlags, MethodFlags, ScaleFlags, options_from
+from seqdiv.cli.options import OWN_FLAGS, GoalFlags, MethodFlags, ScaleFlags, options_from
 from seqdiv.cli.outputs import protect_inputs
 from seqdiv.cli.pages import PageFlags
 from seqdiv.cli.terminal import note, progress
@@ -34,8 +34,6 @@ Count = Annotated[
     list[str] | None, Option(metavar="COLUMN", help="Also count this column's different values in the top k.")
 ]
 Brief = Annotated[bool, Option("--brief", help="Only the advice, without the slower research tables.")]
-
-_OWN_FLAGS = {"best-tau": ("tau", "shortlist"), "explore": ("list_size", "steps", "alpha", "adaptation")}
 
 
 @dataclass(frozen=True)
@@ -90,7 +88,7 @@ class ContenderFlags(MethodFlags):
         for at, name in enumerate(names):
             # A method's own flags are hidden from the others, unless it is absent, which is an error.
             hidden = [
-                flag for owner in _OWN_FLAGS if owner != name and owner in names for flag in _OWN_FLAGS[owner]
+                flag for owner in OWN_FLAGS if owner != name and owner in names for flag in OWN_FLAGS[owner]
             ]
             typed: dict[str, Any] = vars(self) | dict.fromkeys(hidden) | {"method": name}
             method = MethodFlags(**typed).arguments()["method"]

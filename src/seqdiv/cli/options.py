@@ -52,6 +52,9 @@ Steps = Annotated[int | None, Option(metavar="N", help="explore: the expected ro
 Alpha = Annotated[float | None, Option(metavar="X", help="explore: the copula's parameter.")]
 Adaptation = Annotated[str | None, Option(metavar="NAME", help="explore: accepted or lists.")]
 
+OWN_FLAGS = {"best-tau": ("tau", "shortlist"), "explore": ("list_size", "steps", "alpha", "adaptation")}
+"""The flags that only one method takes."""
+
 
 class OptionFlags(Protocol):
     def arguments(self) -> dict[str, Any]:
@@ -105,8 +108,8 @@ class MethodFlags:
     seed: flags.Seed = 0
 
     def arguments(self) -> dict[str, Any]:
-        best_tau = {name: getattr(self, name) for name in ("tau", "shortlist")}
-        explore = {name: getattr(self, name) for name in ("list_size", "steps", "alpha", "adaptation")}
+        best_tau = {name: getattr(self, name) for name in OWN_FLAGS["best-tau"]}
+        explore = {name: getattr(self, name) for name in OWN_FLAGS["explore"]}
         method = parse_method(self.method, best_tau, explore)
         return {"method": method, "diversity": self.diversity, "seed": self.seed}
 

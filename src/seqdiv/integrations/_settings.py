@@ -10,6 +10,7 @@ from seqdiv.core.options import Continuation, Options
 from seqdiv.core.rules import MinScore
 from seqdiv.errors import InputError
 from seqdiv.integrations._rules import check_rules
+from seqdiv.items.embeddings import METRICS
 
 # What other libraries' re-rankers call an option, and what to write here.
 _OUR_NAMES = {
@@ -107,7 +108,7 @@ def check(settings: Settings) -> None:
     for name in ("pin_top", "use_order", "use_text", "subtract_mean"):
         if (value := getattr(settings, name)) not in (None, True, False):
             raise InputError(f"{name} must be True or False; got {value!r:.40}.")
-    choice(settings.metric, "metric", ("cosine", "euclidean", "hamming"))
+    choice(settings.metric, "metric", METRICS)
     if settings.use_text and (settings.metric != "cosine" or settings.subtract_mean):
         raise InputError("metric and subtract_mean are for vectors. Leave them out with use_text=True.")
     if settings.subtract_mean and settings.metric != "cosine":
