@@ -29,7 +29,7 @@ from seqdiv.comparison.setting import SCORE_ORDER, Setting
 from seqdiv.core.options import Options
 from seqdiv.tables.arguments import candidates_of
 from seqdiv.tables.dataframes import as_table
-from seqdiv.tables.ranking import rank_candidates
+from seqdiv.tables.rank_rows import rank_candidates
 
 SPLITS = 3
 MEASURES = {"alpha-nDCG": "alpha-nDCG", "subtopic recall": "strec"}

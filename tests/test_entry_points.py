@@ -10,7 +10,7 @@ import seqdiv
 from seqdiv.cli.app import app
 from seqdiv.cli.flags import as_flag
 from seqdiv.core.options import Options
-from seqdiv.tables.columns import Columns
+from seqdiv.tables.schema.columns import Columns
 
 COLUMNS = {field.name: field.default for field in fields(Columns)}
 RULE_FLAGS = {"--at-most", "--at-least", "--place", "--min-score", "--min-distance", "--budget"}

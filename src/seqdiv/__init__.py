@@ -8,10 +8,10 @@ from seqdiv.errors import InputError, InputWarning
 if TYPE_CHECKING:
     from seqdiv import textbook
     from seqdiv.comparison.compare_frames import Advice, compare
+    from seqdiv.core.api import rank, rank_many
     from seqdiv.core.certify import Proof, certify
     from seqdiv.core.evaluate import Report, evaluate
     from seqdiv.core.methods import BestTau, Explore
-    from seqdiv.core.rank import rank, rank_many
     from seqdiv.core.results import Batch, Ranking
     from seqdiv.core.rules import AtLeast, AtMost, Budget, MinDistance, MinScore, Place
     from seqdiv.core.warm_up import warm_up
@@ -84,8 +84,8 @@ _HOMES = {
     "compare": "comparison.compare_frames",
     "evaluate": "core.evaluate",
     "fit_continuation": "fitting.model",
-    "rank": "core.rank",
-    "rank_many": "core.rank",
+    "rank": "core.api",
+    "rank_many": "core.api",
     "rank_table": "tables.rank_table",
     "warm_up": "core.warm_up",
 }

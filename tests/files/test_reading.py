@@ -12,7 +12,7 @@ import xlsxwriter
 
 from seqdiv import InputError
 from seqdiv.files.reading import parse_table, read_table, read_vectors
-from seqdiv.tables.columns import Columns, find_column
+from seqdiv.tables.schema.columns import Columns, find_column
 
 HEADER = ["id", "title", "score", "genres"]
 ROWS = [("007", "Amélie à Paris", "4.5", "a|b"), ("1.10", "Big, bad", "3", "b"), ("NA", "Zed", "-0.5", None)]

@@ -6,10 +6,10 @@ import pytest
 
 from seqdiv import InputError, InputWarning
 from seqdiv.files.table import Table
-from seqdiv.tables.columns import find_column, need_column
-from seqdiv.tables.labels import read_labels, read_names
-from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.vectors import read_vector_column
+from seqdiv.tables.cells.label_sets import read_labels, read_names
+from seqdiv.tables.cells.numbers import read_numbers
+from seqdiv.tables.cells.vectors import read_vector_column
+from seqdiv.tables.schema.columns import find_column, need_column
 
 
 def column(cells, **options):

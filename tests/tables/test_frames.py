@@ -9,7 +9,7 @@ import pytest
 
 import seqdiv
 from seqdiv import InputError, rank_table
-from seqdiv.tables import listing
+from seqdiv.tables import build_lists
 
 KINDS = {"pandas": pd.DataFrame, "polars": pl.DataFrame, "arrow": pa.table}
 
@@ -291,7 +291,7 @@ def test_many_different_categories():
 
 
 def test_the_list_length_limit(monkeypatch):
-    monkeypatch.setattr(listing, "MAX_LIST_LENGTH", 1)
+    monkeypatch.setattr(build_lists, "MAX_LIST_LENGTH", 1)
     with pytest.raises(InputError, match="has 2 items; the limit is 1"):
         rank_table(pl.DataFrame(SMALL))
 

@@ -16,9 +16,9 @@ from seqdiv import InputError
 from seqdiv.core.options import Options
 from seqdiv.files.reading import parse_table, read_vectors
 from seqdiv.files.writing import write_table
-from seqdiv.tables.columns import Columns
-from seqdiv.tables.listing import find_candidates
-from seqdiv.tables.ranking import added_columns, frame_to_write, rank_candidates
+from seqdiv.tables.build_lists import find_candidates
+from seqdiv.tables.rank_rows import added_columns, frame_to_write, rank_candidates
+from seqdiv.tables.schema.columns import Columns
 from tests.files.test_reading import SAVED
 from tests.fuzzing import EFFORT
 

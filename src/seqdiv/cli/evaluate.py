@@ -50,8 +50,8 @@ def command(
     means. Piped, or with -o, the result has a row for each list.
     """
     from seqdiv.files.writing import output_format, write_table
-    from seqdiv.tables.cautions import cautions_for_measuring
-    from seqdiv.tables.evaluating import existing_order, measure_order, metrics_frame
+    from seqdiv.tables.input_warnings import cautions_for_measuring
+    from seqdiv.tables.measure_order import existing_order, measure_order, metrics_frame
 
     for_a_person = output is None and form is None and sys.stdout.isatty()
     form = output_format(output, form, escape_formulas=escape_formulas)

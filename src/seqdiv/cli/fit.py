@@ -44,7 +44,7 @@ def command(
     score, accepted). A session counts down to its first item that was not accepted.
     """
     from seqdiv.fitting.logs import LOG_NAMES, find_examined
-    from seqdiv.tables.columns import Columns
+    from seqdiv.tables.schema.columns import Columns
 
     protect_inputs([output], [log])
     expect = [accepted, session, position, *LOG_NAMES]

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from seqdiv.core.options import Options
     from seqdiv.files.table import Table
     from seqdiv.tables.candidates import Candidates
-    from seqdiv.tables.columns import Columns
+    from seqdiv.tables.schema.columns import Columns
 
 File = Annotated[
     str,
@@ -118,7 +118,7 @@ class InputFlags:
         return [self.file, self.items, self.embeddings]
 
     def columns(self) -> "Columns":
-        from seqdiv.tables.columns import Columns
+        from seqdiv.tables.schema.columns import Columns
 
         typed: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(Columns)}
         typed |= {"aspect_weights": parse_weights(self.aspect_weights), "mix": parse_mix(self.mix)}
@@ -131,7 +131,7 @@ class InputFlags:
     def candidates(self, options: "Options") -> "Candidates":
         """Read and check the lists."""
         from seqdiv.files.reading import read_vectors
-        from seqdiv.tables.listing import find_candidates
+        from seqdiv.tables.build_lists import find_candidates
 
         if self.item_header and self.items is None:
             raise InputError("--item-columns names the columns of an item table, so it needs --items.")

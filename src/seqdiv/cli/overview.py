@@ -3,9 +3,9 @@
 import numpy as np
 
 from seqdiv.cli.terminal import print_table
-from seqdiv.core.ranking import Ranked
+from seqdiv.core.dispatch import Ranked
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.sources import Source
+from seqdiv.tables.schema.feature_columns import Source
 
 _LISTS_SHOWN = 3
 _ROWS_SHOWN = 50

@@ -31,8 +31,8 @@ class PageFlags:
 
     def marked(self, candidates: "Candidates", inputs: InputFlags) -> "Candidates":
         """The candidates with their `pinned` and `seen` rows set."""
-        from seqdiv.tables.marks import with_marks
-        from seqdiv.tables.python_values import as_keys
+        from seqdiv.tables.cells.python_values import as_keys
+        from seqdiv.tables.ids.pinned_seen import with_marks
 
         pages = [inputs.table(name, [candidates.id_column]) for name in self.seen_file or []]
         pinned, seen = as_keys(parse_ids(self.pinned), "--pinned"), as_keys(parse_ids(self.seen), "--seen")

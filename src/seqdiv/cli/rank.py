@@ -33,7 +33,13 @@ def command(
     from seqdiv.cli.overview import print_overview
     from seqdiv.core.methods import RELEVANCE
     from seqdiv.files.writing import output_format, write_table
-    from seqdiv.tables.ranking import added_columns, filled_in, frame_to_write, rank_candidates, run_to_write
+    from seqdiv.tables.rank_rows import (
+        added_columns,
+        filled_in,
+        frame_to_write,
+        rank_candidates,
+        run_to_write,
+    )
 
     for_a_person = output is None and form is None and sys.stdout.isatty()
     form = output_format(output, form, escape_formulas=escape_formulas)

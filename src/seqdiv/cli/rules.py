@@ -16,7 +16,7 @@ from seqdiv.errors import InputError
 if TYPE_CHECKING:
     import numpy as np
 
-    from seqdiv.core.ranking import Ranked
+    from seqdiv.core.dispatch import Ranked
     from seqdiv.tables.candidates import Candidates
 
 Texts = list[str] | None

@@ -22,8 +22,8 @@ from seqdiv.errors import warn
 from seqdiv.files.table import Table
 from seqdiv.tables.arguments import candidates_of
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import Columns
 from seqdiv.tables.dataframes import as_table
+from seqdiv.tables.schema.columns import Columns
 
 _WIDTH = 100
 

@@ -5,9 +5,9 @@ import numpy as np
 from seqdiv.comparison.workload import Block, Item, Workload, select
 from seqdiv.core.options import Options
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import matching
-from seqdiv.tables.rules import rule_values, with_values
-from seqdiv.tables.usual_names import USUAL_NAMES
+from seqdiv.tables.rule_values import rule_values, with_values
+from seqdiv.tables.schema.columns import matching
+from seqdiv.tables.schema.usual_names import USUAL_NAMES
 
 
 class TableLists(Workload):

@@ -14,7 +14,7 @@ from seqdiv.comparison.table_lists import TableLists
 from seqdiv.core.options import RANGES, Options
 from seqdiv.errors import InputError
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.ranking import filled_in
+from seqdiv.tables.rank_rows import filled_in
 
 
 def study_table(candidates: Candidates, request: Request, effort: Effort) -> Study:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.checks import Ints
+from seqdiv.core.dispatch import Ranked, rank_lists
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Options
-from seqdiv.core.ranking import Ranked, rank_lists
 from seqdiv.core.rules import Rule
 from seqdiv.offsets import offsets_of, places
 

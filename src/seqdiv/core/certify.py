@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from seqdiv import _engine
 from seqdiv.checks import number
+from seqdiv.core.api import earlier_items, rank_single
+from seqdiv.core.dispatch import engine_rules, fitted
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, Objective, Options
-from seqdiv.core.rank import earlier_items, rank_single
-from seqdiv.core.ranking import engine_rules, fitted
 from seqdiv.core.results import Ranking
 from seqdiv.core.rules import Rule
 from seqdiv.core.threads import run_jobs

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from seqdiv import _engine
 from seqdiv.checks import Floats, Ints, index_array, require_distinct
+from seqdiv.core.dispatch import require_categories
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, Options
-from seqdiv.core.ranking import require_categories
 from seqdiv.core.threads import run_lists
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items

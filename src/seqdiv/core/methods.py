@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from seqdiv import _engine
 from seqdiv.checks import Floats, choice, number, whole_number
-from seqdiv.core import guarantees, limits
+from seqdiv.core import guarantees, work_limits
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
 
@@ -38,7 +38,7 @@ class Method:
     stochastic: bool = False
     configure: Callable[[_engine.Request], None] | None = None
     """Adds the method's own settings to a request."""
-    work: Callable[[int, int, Items], float] = limits.linear
+    work: Callable[[int, int, Items], float] = work_limits.linear
     """Roughly the distances needed to pick k of n, at worst. Raises `InputError` past the method's limit."""
     guarantee: Callable[[float, float, int], float] | None = None
     """The proven share of the best `sum`, given the lowest `p`, the highest `p` and the list's length."""
@@ -53,7 +53,7 @@ def _optimiser(name: str, **traits: Any) -> Method:
     return Method(name, name, OBJECTIVES, stretches=True, keeps_rules=True, **traits)
 
 
-GREEDY = _optimiser("greedy", work=limits.all_pairs, guarantee=guarantees.greedy, greedy_coverage=True)
+GREEDY = _optimiser("greedy", work=work_limits.all_pairs, guarantee=guarantees.greedy, greedy_coverage=True)
 RELEVANCE = Method("relevance", "relevance", OBJECTIVES, keeps_rules=True)
 
 
@@ -78,7 +78,7 @@ class BestTau:
         if self.tau == 2:  # the greedy order opens with the best pair, so a shortlist changes nothing
             return GREEDY
         name = f"b{self.tau}i" + ("-h" if self.shortlist else "")
-        work = partial(limits.best_tau, self.tau, self.shortlist)
+        work = partial(work_limits.best_tau, self.tau, self.shortlist)
         return Method(
             name, "best-tau", stretches=True, configure=self._configure, work=work, guarantee=self._guarantee
         )
@@ -116,7 +116,9 @@ class Explore:
         choice(self.adaptation, "adaptation", ("accepted", "lists"))
 
     def _method(self) -> Method:
-        return Method("explore", "explore", stochastic=True, configure=self._configure, work=limits.explore)
+        return Method(
+            "explore", "explore", stochastic=True, configure=self._configure, work=work_limits.explore
+        )
 
     def _configure(self, request: _engine.Request) -> None:
         request.set_explore(
@@ -128,18 +130,18 @@ class Explore:
 
 
 METHODS = {
-    "auto": _optimiser("auto", work=limits.auto, guarantee=guarantees.greedy, greedy_coverage=True),
+    "auto": _optimiser("auto", work=work_limits.auto, guarantee=guarantees.greedy, greedy_coverage=True),
     "greedy": GREEDY,
     "b2i": GREEDY,
     "b3i": BestTau(3)._method(),
     "b4i": BestTau(4)._method(),
     "b3i-h": BestTau(3, shortlist=100)._method(),
     "b4i-h": BestTau(4, shortlist=100)._method(),
-    "matching": Method("matching", "matching", work=limits.matching, guarantee=guarantees.matching),
-    "exact": _optimiser("exact", work=limits.exact, optimal=True),
+    "matching": Method("matching", "matching", work=work_limits.matching, guarantee=guarantees.matching),
+    "exact": _optimiser("exact", work=work_limits.exact, optimal=True),
     "mmr": Method("mmr", "mmr", weighs=True, keeps_rules=True),
     "msd": Method("msd", "msd", weighs=True, keeps_rules=True),
-    "dpp": Method("dpp", "dpp", weighs=True, keeps_rules=True, work=limits.dpp),
+    "dpp": Method("dpp", "dpp", weighs=True, keeps_rules=True, work=work_limits.dpp),
     "dum": Method("dum", "dum", needs_categories=True),
     "explore": Explore()._method(),
     "random": Method("random", "random", OBJECTIVES, stochastic=True),
@@ -166,5 +168,5 @@ def find_method(method: Any) -> Method:
         name = getattr(method, "__name__", type(method).__name__)
         if not _takes_three_arguments(method):
             raise InputError(f"The method {name!r} must take three arguments: p, the distance matrix and k.")
-        return Method(name, "relevance", OBJECTIVES, work=limits.function, function=method)
+        return Method(name, "relevance", OBJECTIVES, work=work_limits.function, function=method)
     return METHODS[choice(method, "method", METHODS)]

@@ -20,8 +20,8 @@ from seqdiv.core.methods import (
     MethodFunction,
     find_method,
 )
-from seqdiv.core.rule_lists import checked_rules
 from seqdiv.core.rules import MinScore, Rule
+from seqdiv.core.rules.checking import checked_rules
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
 

@@ -9,10 +9,10 @@ from seqdiv.errors import InputError, warn
 from seqdiv.files.table import Table, quoted
 from seqdiv.fitting.model import MAX_SCORE
 from seqdiv.spelling import option
-from seqdiv.tables.columns import find_column, matching, need_column, plausible
-from seqdiv.tables.keys import read_keys
-from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.usual_names import ROLES
+from seqdiv.tables.cells.numbers import read_numbers
+from seqdiv.tables.ids.keys import read_keys
+from seqdiv.tables.schema.columns import find_column, matching, need_column, plausible
+from seqdiv.tables.schema.usual_names import ROLES
 
 # "clicked" is left out on purpose: a reader who does not click has not always left.
 _ACCEPTED = ("accepted", "continued")

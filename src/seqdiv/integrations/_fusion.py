@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seqdiv.checks import Floats
-from seqdiv.core.rank import rank
+from seqdiv.core.api import rank
 from seqdiv.core.rules import MinDistance, MinScore
 from seqdiv.errors import InputError
 from seqdiv.integrations._copies import originals, wording

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Floats
-from seqdiv.core.rank import rank
+from seqdiv.core.api import rank
 from seqdiv.core.rules import MinScore, Place
 from seqdiv.errors import InputError, warn
 from seqdiv.integrations._copies import originals, wording

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from seqdiv.core.rule_lists import checked_rules
+from seqdiv.core.rules.checking import checked_rules
 from seqdiv.errors import InputError, needs_extra
 from seqdiv.integrations._fusion import check_fusion, fuse
 from seqdiv.integrations._hit import Choice, Hit

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from seqdiv.checks import real_array
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
+from seqdiv.tables.build_lists import find_candidates
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import Columns
+from seqdiv.tables.cells.python_values import as_keys
 from seqdiv.tables.dataframes import as_table, is_frame
-from seqdiv.tables.listing import find_candidates
-from seqdiv.tables.marks import Ids, with_marks
-from seqdiv.tables.python_values import as_keys
+from seqdiv.tables.ids.pinned_seen import Ids, with_marks
+from seqdiv.tables.schema.columns import Columns
 
 
 def settings_in(arguments: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:

@@ -14,8 +14,8 @@ from seqdiv.errors import InputError
 from seqdiv.files.limits import check_cells, check_columns
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_line
-from seqdiv.tables.python_values import column_from, holds_uuids
-from seqdiv.tables.usual_names import USUAL_NAMES
+from seqdiv.tables.cells.python_values import column_from, holds_uuids
+from seqdiv.tables.schema.usual_names import USUAL_NAMES
 
 _UNREADABLE = (pl.exceptions.PolarsError, pl.exceptions.PanicException, TypeError, ValueError)
 

@@ -14,12 +14,12 @@ from seqdiv.files.table import Table
 from seqdiv.items.base import Items, as_items
 from seqdiv.offsets import owners_of
 from seqdiv.spelling import option
-from seqdiv.tables.aspects import AspectWeights, read_aspect_weights, read_aspects
-from seqdiv.tables.columns import Columns
-from seqdiv.tables.labels import read_labels
-from seqdiv.tables.layout import Layout
-from seqdiv.tables.sources import Source
-from seqdiv.tables.vectors import check_matrix, read_vectors_in
+from seqdiv.tables.cells.aspect_scores import AspectWeights, read_aspect_weights, read_aspects
+from seqdiv.tables.cells.label_sets import read_labels
+from seqdiv.tables.cells.vectors import check_matrix, read_vectors_in
+from seqdiv.tables.schema.columns import Columns
+from seqdiv.tables.schema.feature_columns import Source
+from seqdiv.tables.schema.layout import Layout
 
 _MOST_DENSE_CELLS = 2**22
 

@@ -14,9 +14,9 @@ from seqdiv.files.formats.parquet import uuids_as_text
 from seqdiv.files.names import plain, unused_name
 from seqdiv.files.table import Table, first_true, listed, quoted
 from seqdiv.offsets import offsets_of, owners_of
-from seqdiv.tables.columns import Columns, plausible
-from seqdiv.tables.python_values import column_from, parse_literal
-from seqdiv.tables.usual_names import ROLES
+from seqdiv.tables.cells.python_values import column_from, parse_literal
+from seqdiv.tables.schema.columns import Columns, plausible
+from seqdiv.tables.schema.usual_names import ROLES
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from seqdiv.core.options import Continuation, MethodChoice, Objective
 from seqdiv.core.rules import Rule
 from seqdiv.tables.arguments import candidates_of, settings_in
-from seqdiv.tables.columns import Names
 from seqdiv.tables.dataframes import collected
-from seqdiv.tables.ranking import added_columns, rank_candidates
+from seqdiv.tables.rank_rows import added_columns, rank_candidates
 from seqdiv.tables.results import native_rows
+from seqdiv.tables.schema.columns import Names
 
 Frame = TypeVar("Frame")
 

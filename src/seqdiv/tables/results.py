@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.ranking import renamed_columns, with_added
+from seqdiv.tables.rank_rows import renamed_columns, with_added
 
 
 def native_rows(

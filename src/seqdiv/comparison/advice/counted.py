@@ -7,8 +7,8 @@ import polars as pl
 from seqdiv.core.options import Options
 from seqdiv.core.rules import AtMost
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import matching, need_column
-from seqdiv.tables.usual_names import USUAL_NAMES
+from seqdiv.tables.schema.columns import matching, need_column
+from seqdiv.tables.schema.usual_names import USUAL_NAMES
 
 _SOURCES = ("source", "author", "artist", "brand", "seller", "publisher", "site", "domain")
 USUALLY_COUNTED = (*USUAL_NAMES["categories"], *_SOURCES)

@@ -7,9 +7,9 @@ from seqdiv.checks import Floats
 from seqdiv.comparison.advice.pages import Paged, Pages
 from seqdiv.comparison.table_lists import TableLists
 from seqdiv.comparison.workload import select
-from seqdiv.core.labels import Labels
+from seqdiv.core.rules.labels import Labels
 from seqdiv.offsets import owners_of, places
-from seqdiv.tables.rules import labels_by_row
+from seqdiv.tables.rule_values import labels_by_row
 
 NEAR = 0.1
 """A near copy is within this share of the distance between the two least alike items.

@@ -10,8 +10,8 @@ from seqdiv.checks import Floats, Ints
 from seqdiv.comparison.setting import SCORE_ORDER, Setting
 from seqdiv.comparison.table_lists import TableLists
 from seqdiv.comparison.workload import Block, select
+from seqdiv.core.dispatch import Ranked
 from seqdiv.core.options import Options
-from seqdiv.core.ranking import Ranked
 from seqdiv.offsets import offsets_of
 
 _MOST_PAIRS = 5_000

@@ -12,10 +12,10 @@ from seqdiv.errors import InputError, warn
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, listed, quoted
 from seqdiv.spelling import option
-from seqdiv.tables.columns import find_column, matching, need_column
-from seqdiv.tables.joining import item_id_column
-from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.usual_names import USUAL_NAMES
+from seqdiv.tables.cells.numbers import read_numbers
+from seqdiv.tables.schema.columns import find_column, matching, need_column
+from seqdiv.tables.schema.join_columns import item_id_column
+from seqdiv.tables.schema.usual_names import USUAL_NAMES
 
 _IDS = (*USUAL_NAMES["id"], "corpus_id", "doc", "document")
 _RATINGS = ("rating", "stars")

@@ -12,9 +12,9 @@ from seqdiv.errors import InputError, warn
 from seqdiv.files.table import Table, quoted
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.id_lookup import group_columns_in, id_column_of, one_id_a_row
-from seqdiv.tables.keys import as_text, find_groups, read_groups, read_keys
-from seqdiv.tables.usual_names import ROLES
+from seqdiv.tables.ids.keys import as_text, find_groups, read_groups, read_keys
+from seqdiv.tables.ids.lookup import group_columns_in, id_column_of, one_id_a_row
+from seqdiv.tables.schema.usual_names import ROLES
 
 
 class Subtopics(NamedTuple):

@@ -8,9 +8,9 @@ from seqdiv.checks import Floats
 from seqdiv.comparison.protocol.contenders import metric_of
 from seqdiv.comparison.setting import SCORE_ORDER
 from seqdiv.comparison.workload import Block
+from seqdiv.core.dispatch import Ranked
 from seqdiv.core.evaluate import measure_lists
 from seqdiv.core.options import Options
-from seqdiv.core.ranking import Ranked
 from seqdiv.offsets import offsets_of, owners_of
 
 

@@ -13,9 +13,9 @@ from seqdiv.files.table import Table
 from seqdiv.integrations.spark.keys import Keyed
 from seqdiv.integrations.spark.schemas import exactly, header_of
 from seqdiv.integrations.spark.task import ID, IN_ITEMS, ORDER, ROLE
-from seqdiv.tables.id_lookup import group_columns_in, one_id_a_row
-from seqdiv.tables.joining import item_id_column
-from seqdiv.tables.keys import Keys, read_keys
+from seqdiv.tables.ids.keys import Keys, read_keys
+from seqdiv.tables.ids.lookup import group_columns_in, one_id_a_row
+from seqdiv.tables.schema.join_columns import item_id_column
 
 _MOST_BROADCAST_BYTES = 256 * 2**20
 _UNKNOWN_BYTES = 2**50  # Spark reports an unknown size as a share of the largest number

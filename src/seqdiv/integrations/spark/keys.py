@@ -8,7 +8,7 @@ import polars as pl
 import pyarrow as pa
 from pyspark.sql import DataFrame, functions, types
 
-from seqdiv.tables.keys import Kind, as_text, common_kind, respelled
+from seqdiv.tables.ids.keys import Kind, as_text, common_kind, respelled
 
 
 class Keyed(NamedTuple):

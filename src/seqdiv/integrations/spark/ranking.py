@@ -22,14 +22,14 @@ from seqdiv.integrations.spark.schemas import (
 )
 from seqdiv.integrations.spark.task import ID, ORDER, ROLE, Task
 from seqdiv.tables.arguments import checked_ids, settings_in
-from seqdiv.tables.cautions import cautions_about_columns
-from seqdiv.tables.columns import Columns, Names, no_column
-from seqdiv.tables.keys import Keys, common_kind
-from seqdiv.tables.layout import Layout, find_layout
+from seqdiv.tables.ids.keys import Keys, common_kind
+from seqdiv.tables.input_warnings import cautions_about_columns
 from seqdiv.tables.nesting import find_nesting
-from seqdiv.tables.ranking import added_names, renamed_columns
-from seqdiv.tables.sources import rule_columns
-from seqdiv.tables.usual_names import ROLES, USUAL_NAMES
+from seqdiv.tables.rank_rows import added_names, renamed_columns
+from seqdiv.tables.schema.columns import Columns, Names, no_column
+from seqdiv.tables.schema.feature_columns import rule_columns
+from seqdiv.tables.schema.layout import Layout, find_layout
+from seqdiv.tables.schema.usual_names import ROLES, USUAL_NAMES
 
 
 def rank(

@@ -9,12 +9,12 @@ import pyarrow as pa
 
 from seqdiv.core.options import Options
 from seqdiv.files.table import Table, first_true, quoted
-from seqdiv.tables.columns import Columns
-from seqdiv.tables.keys import Keys
-from seqdiv.tables.layout import Layout
-from seqdiv.tables.listing import read_candidates
-from seqdiv.tables.marks import Ids, with_marks
-from seqdiv.tables.ranking import added_columns, rank_candidates
+from seqdiv.tables.build_lists import read_candidates
+from seqdiv.tables.ids.keys import Keys
+from seqdiv.tables.ids.pinned_seen import Ids, with_marks
+from seqdiv.tables.rank_rows import added_columns, rank_candidates
+from seqdiv.tables.schema.columns import Columns
+from seqdiv.tables.schema.layout import Layout
 
 # The columns that travel beside the user's. ROLE is null for a candidate, or else "pinned" or "seen".
 ID, ORDER, ROLE, IN_ITEMS = "id", "row_order", "role", "in_items"

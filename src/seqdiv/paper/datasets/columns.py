@@ -11,9 +11,9 @@ from seqdiv.errors import InputError
 from seqdiv.files.reading import read_table
 from seqdiv.files.table import Table, first_true, listed, quoted
 from seqdiv.paper.datasets.ratings import RATING
-from seqdiv.tables.columns import matching
-from seqdiv.tables.keys import as_text
-from seqdiv.tables.numbers import read_numbers
+from seqdiv.tables.cells.numbers import read_numbers
+from seqdiv.tables.ids.keys import as_text
+from seqdiv.tables.schema.columns import matching
 
 
 def read_csv_ratings(path: Path, user: str, item: str, value: str) -> np.ndarray:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from seqdiv.core.dispatch import Ranked, rank_lists
 from seqdiv.core.options import Options
-from seqdiv.core.ranking import Ranked, rank_lists
 from seqdiv.files.formats.trec import as_run
 from seqdiv.files.names import unused_name
 from seqdiv.offsets import offsets_of, owners_of, places
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.id_lookup import id_column_of
-from seqdiv.tables.rules import rule_values, with_values
+from seqdiv.tables.ids.lookup import id_column_of
+from seqdiv.tables.rule_values import rule_values, with_values
 
 
 def rank_candidates(

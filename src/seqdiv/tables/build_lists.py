@@ -13,16 +13,16 @@ from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.offsets import offsets_of, owners_of
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates, score_place
-from seqdiv.tables.catalogue import Catalogue
-from seqdiv.tables.cautions import cautions
-from seqdiv.tables.columns import Columns
+from seqdiv.tables.cells.numbers import read_numbers
 from seqdiv.tables.features import read_features
-from seqdiv.tables.keys import Keys, read_groups, read_keys
-from seqdiv.tables.layout import Layout, find_layout
+from seqdiv.tables.ids.catalogue import Catalogue
+from seqdiv.tables.ids.keys import Keys, read_groups, read_keys
+from seqdiv.tables.ids.numbering import factorize, first_repeat, has_repeats
+from seqdiv.tables.input_warnings import cautions
 from seqdiv.tables.nesting import unnested
-from seqdiv.tables.numbering import factorize, first_repeat, has_repeats
-from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.sources import rule_columns
+from seqdiv.tables.schema.columns import Columns
+from seqdiv.tables.schema.feature_columns import rule_columns
+from seqdiv.tables.schema.layout import Layout, find_layout
 
 _PADDING_SCORE = 1e30
 

@@ -9,10 +9,10 @@ from seqdiv.checks import real_array
 from seqdiv.errors import InputError
 from seqdiv.files.table import Table, listed, quoted
 from seqdiv.spelling import option
-from seqdiv.tables.columns import Columns
-from seqdiv.tables.layout import Layout
-from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.vectors import holds_vectors, read_vector_column, read_vectors_in
+from seqdiv.tables.cells.numbers import read_numbers
+from seqdiv.tables.cells.vectors import holds_vectors, read_vector_column, read_vectors_in
+from seqdiv.tables.schema.columns import Columns
+from seqdiv.tables.schema.layout import Layout
 
 
 class AspectWeights(NamedTuple):

@@ -9,7 +9,7 @@ from seqdiv.errors import InputError
 from seqdiv.files.limits import MAX_DIMENSIONS
 from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.spelling import option
-from seqdiv.tables.numbers import read_numbers
+from seqdiv.tables.cells.numbers import read_numbers
 
 
 def read_vectors_in(table: Table, columns: Sequence[str], metric: str | None = None) -> np.ndarray:

@@ -8,7 +8,7 @@ from seqdiv.core.rules import AtLeast, MinDistance, Rule
 from seqdiv.errors import InputError
 from seqdiv.files.table import Table, listed, quoted
 from seqdiv.spelling import option
-from seqdiv.tables.columns import (
+from seqdiv.tables.schema.columns import (
     FEATURE_ROLES,
     Columns,
     header_advice,
@@ -19,7 +19,7 @@ from seqdiv.tables.columns import (
     several_columns,
     spelled_columns,
 )
-from seqdiv.tables.usual_names import ROLES
+from seqdiv.tables.schema.usual_names import ROLES
 
 
 class Source(NamedTuple):

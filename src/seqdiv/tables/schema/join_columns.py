@@ -12,9 +12,9 @@ import polars as pl
 
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table
-from seqdiv.tables.columns import Columns, matching, need_column, no_column, only_one, plausible
-from seqdiv.tables.keys import Keys, as_text, can_be_keys, kind_of, read_groups
-from seqdiv.tables.usual_names import ITEM_NAMES, ROLES, USUAL_NAMES, snake_case
+from seqdiv.tables.ids.keys import Keys, as_text, can_be_keys, kind_of, read_groups
+from seqdiv.tables.schema.columns import Columns, matching, need_column, no_column, only_one, plausible
+from seqdiv.tables.schema.usual_names import ITEM_NAMES, ROLES, USUAL_NAMES, snake_case
 
 _SAMPLE_ROWS = 10_000
 

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 from seqdiv.checks import Ints, index_array, require_distinct
 from seqdiv.core import guarantees
 from seqdiv.core.batches import batch_lists, rows_of
+from seqdiv.core.dispatch import rank_lists
+from seqdiv.core.fast_path import rank_plainly, settle, settle_with_rules
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
-from seqdiv.core.plain_call import rank_plainly, settle, settle_with_rules
-from seqdiv.core.ranking import rank_lists
 from seqdiv.core.results import Batch, Ranking
 from seqdiv.core.rules import Rule
 from seqdiv.items.base import Items

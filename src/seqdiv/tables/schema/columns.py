@@ -13,7 +13,7 @@ from seqdiv.files.names import plain
 from seqdiv.files.table import Table, listed, quoted
 from seqdiv.items.embeddings import METRICS
 from seqdiv.spelling import option
-from seqdiv.tables.usual_names import ROLES, USUAL_NAMES, Role
+from seqdiv.tables.schema.usual_names import ROLES, USUAL_NAMES, Role
 
 Names = str | Sequence[str] | None
 """One column or several. Each may be a name, names with commas between, or a pattern such as `genre_*`."""

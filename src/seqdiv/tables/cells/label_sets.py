@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from seqdiv.core.labels import Labels
+from seqdiv.core.rules.labels import Labels
 from seqdiv.errors import InputError, warn
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.offsets import offsets_of
 from seqdiv.spelling import option
-from seqdiv.tables.keys import as_text
-from seqdiv.tables.numbering import factorize
-from seqdiv.tables.python_values import parse_literal
+from seqdiv.tables.cells.python_values import parse_literal
+from seqdiv.tables.ids.keys import as_text
+from seqdiv.tables.ids.numbering import factorize
 
 _UNIT = "\x1f"  # ASCII's own separator, which no label holds
 _BRACKETED = r"""(?s)^(\[[^\[\]]*\]|\{[^{}]*\}|[\[({]\s*["'].*["'],?\s*[\])}])$"""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seqdiv import _engine
-from seqdiv.core.rules import MinScore, Place, Rule
+from seqdiv.core.rules.kinds import MinScore, Place, Rule
 from seqdiv.errors import InputError
 
 

@@ -10,11 +10,11 @@ from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_true, listed, quoted
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import Columns, matching
-from seqdiv.tables.keys import can_be_keys
-from seqdiv.tables.labels import evened
-from seqdiv.tables.layout import Layout
-from seqdiv.tables.usual_names import ROLES, snake_case
+from seqdiv.tables.cells.label_sets import evened
+from seqdiv.tables.ids.keys import can_be_keys
+from seqdiv.tables.schema.columns import Columns, matching
+from seqdiv.tables.schema.layout import Layout
+from seqdiv.tables.schema.usual_names import ROLES, snake_case
 
 
 def cautions(candidates: Candidates, names: Columns, options: Options) -> Iterator[str]:

@@ -8,7 +8,10 @@ from seqdiv.errors import InputError, warn
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, listed
 from seqdiv.spelling import option
-from seqdiv.tables.columns import (
+from seqdiv.tables.cells.numbers import may_hold_numbers
+from seqdiv.tables.ids.keys import can_be_keys
+from seqdiv.tables.nesting import Nesting
+from seqdiv.tables.schema.columns import (
     Columns,
     find_column,
     need_column,
@@ -18,12 +21,9 @@ from seqdiv.tables.columns import (
     several_columns,
     spelled_columns,
 )
-from seqdiv.tables.joining import join_columns
-from seqdiv.tables.keys import can_be_keys
-from seqdiv.tables.nesting import Nesting
-from seqdiv.tables.numbers import may_hold_numbers
-from seqdiv.tables.sources import Source, feature_sources, rule_sources
-from seqdiv.tables.usual_names import ROLES, USUAL_NAMES
+from seqdiv.tables.schema.feature_columns import Source, feature_sources, rule_sources
+from seqdiv.tables.schema.join_columns import join_columns
+from seqdiv.tables.schema.usual_names import ROLES, USUAL_NAMES
 
 
 @dataclass(frozen=True)

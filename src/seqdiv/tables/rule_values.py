@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from seqdiv.core.labels import Labels
 from seqdiv.core.options import Options
 from seqdiv.core.rules import AtLeast, AtMost, Budget, Place, Rule
+from seqdiv.core.rules.labels import Labels
 from seqdiv.errors import InputError
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.id_lookup import id_column_of, remedy_for_absent
-from seqdiv.tables.keys import as_text, can_be_keys
-from seqdiv.tables.labels import has_label, read_labels, read_names
-from seqdiv.tables.numbers import read_numbers
-from seqdiv.tables.python_values import as_keys
-from seqdiv.tables.usual_names import ROLES
+from seqdiv.tables.cells.label_sets import has_label, read_labels, read_names
+from seqdiv.tables.cells.numbers import read_numbers
+from seqdiv.tables.cells.python_values import as_keys
+from seqdiv.tables.ids.keys import as_text, can_be_keys
+from seqdiv.tables.ids.lookup import id_column_of, remedy_for_absent
+from seqdiv.tables.schema.usual_names import ROLES
 
 _FLAGS = dict.fromkeys(["1", "1.0", "true", "t", "yes", "y"], True) | dict.fromkeys(
     ["0", "0.0", "false", "f", "no", "n", ""], False

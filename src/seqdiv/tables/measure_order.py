@@ -11,10 +11,10 @@ from seqdiv.files.table import Table, quoted
 from seqdiv.offsets import offsets_of
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.columns import find_column, plausible
-from seqdiv.tables.id_lookup import read_pairs
-from seqdiv.tables.numbers import may_hold_numbers, read_numbers
-from seqdiv.tables.usual_names import ROLES
+from seqdiv.tables.cells.numbers import may_hold_numbers, read_numbers
+from seqdiv.tables.ids.lookup import read_pairs
+from seqdiv.tables.schema.columns import find_column, plausible
+from seqdiv.tables.schema.usual_names import ROLES
 
 
 def existing_order(candidates: Candidates, rank: str | None, by_score: bool) -> tuple[np.ndarray, str]:

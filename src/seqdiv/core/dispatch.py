@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from seqdiv import _engine
 from seqdiv.checks import Floats, Ints, whole_number
-from seqdiv.core import limits
+from seqdiv.core import work_limits
+from seqdiv.core.custom_method import orders_by_function
 from seqdiv.core.lists import SEEN, Lists
 from seqdiv.core.methods import RELEVANCE
 from seqdiv.core.options import Options
-from seqdiv.core.own_method import orders_by_function
-from seqdiv.core.rule_lists import compile_rules, name_of
 from seqdiv.core.rules import AtMost, MinDistance, MinScore
+from seqdiv.core.rules.checking import compile_rules, name_of
 from seqdiv.core.threads import run_lists
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items, NoItems
@@ -173,9 +173,9 @@ def _plan(lists: Lists, options: Options, roles: Ints | None) -> tuple[Ints, flo
 
 def _search_work(options: Options, n: int, k: int, items: Items) -> float:
     if options.rules and options.method.optimal:
-        return limits.exact_under_rules(n, k, memory=_longest_window(options) - 1)
-    if options.rules and options.method.work is limits.dpp:
-        return limits.dpp(n, k, items, twins_merge=False)
+        return work_limits.exact_under_rules(n, k, memory=_longest_window(options) - 1)
+    if options.rules and options.method.work is work_limits.dpp:
+        return work_limits.dpp(n, k, items, twins_merge=False)
     return options.method.work(n, k, items)
 
 

@@ -15,7 +15,7 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.files.table import Table, first_true, quoted
-from seqdiv.tables.numbering import factorize, positions_in
+from seqdiv.tables.ids.numbering import factorize, positions_in
 
 Kind = Literal["text", "number", "boolean", "time", "bytes"]
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from seqdiv import _engine
 from seqdiv.checks import flag, is_missing, number, real_array, whole_number
-from seqdiv.core.labels import Labels, plain_list, read_labels
+from seqdiv.core.rules.labels import Labels, plain_list, read_labels
 from seqdiv.errors import InputError
 
 _ENDLESS = 2**40  # longer than any list

@@ -16,7 +16,7 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.files.values import column_of
-from seqdiv.tables.keys import Keys, as_text, can_be_keys, kind_of
+from seqdiv.tables.ids.keys import Keys, as_text, can_be_keys, kind_of
 
 _JSON_TYPES = frozenset([type(None), str, int, float, bool])
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from seqdiv import _engine
 from seqdiv.core.options import RANGES, Options
 from seqdiv.core.results import Ranking
-from seqdiv.core.rule_lists import compile_rules
+from seqdiv.core.rules.checking import compile_rules
 from seqdiv.core.threads import SHORT_WORK
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items, NoItems

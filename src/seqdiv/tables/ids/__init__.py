@@ -1,0 +1,1 @@
+"""Group keys and item ids, and how they match across tables."""
