@@ -5,8 +5,8 @@
 
 namespace seqdiv {
 
-// Gains are asked for in waves of at most this many, so that a virtual call costs little.
-inline constexpr Index longest_wave = 256;
+// Gains are asked for in blocks of at most this many, so that a virtual call costs little.
+inline constexpr Index longest_block = 256;
 
 // A slot is a position in the points that the gains were made for. Those points must outlive them.
 class Gains {

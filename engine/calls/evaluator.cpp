@@ -32,9 +32,9 @@ void Evaluator::mark_known(Indices history, bool known) {
     }
 }
 
-Stroll Evaluator::stroll(Indices history) {
+ReaderMetrics Evaluator::metrics(Indices history) {
     mark_known(history, true);
-    Stroll stroll;
+    ReaderMetrics metrics;
     double reach = 1;
     double walked = 0;
     for (Index t = 0; t < points_.size() && reach * p_[t] > 0; ++t) {
@@ -42,13 +42,13 @@ Stroll Evaluator::stroll(Indices history) {
         walked += t > 0 ? batch_.items.space->distance(points_[t - 1], points_[t]) : 0;
         const bool surprising =
             std::ranges::any_of(topics_of(points_[t]), [this](Index topic) { return !known_[topic]; });
-        stroll.path += reach * walked;
-        stroll.length += reach;
-        stroll.dcg += reach * p_[t] / std::log2(static_cast<double>(t + 2));
-        stroll.serendipity += surprising ? reach * p_[t] : 0;
+        metrics.path += reach * walked;
+        metrics.length += reach;
+        metrics.dcg += reach * p_[t] / std::log2(static_cast<double>(t + 2));
+        metrics.serendipity += surprising ? reach * p_[t] : 0;
     }
     mark_known(history, false);
-    return stroll;
+    return metrics;
 }
 
 }  // namespace seqdiv

@@ -6,7 +6,7 @@
 namespace seqdiv {
 
 // The measures that need neither gains nor a search.
-struct Stroll {
+struct ReaderMetrics {
     double path = 0;
     double length = 0;
     double dcg = 0;
@@ -27,7 +27,7 @@ public:
     [[nodiscard]] double value(MakeObjective make_objective) const;
 
     // `history` holds the items that the reader knows already.
-    Stroll stroll(Indices history);
+    ReaderMetrics metrics(Indices history);
 
 private:
     [[nodiscard]] Indices topics_of(Index point) const;

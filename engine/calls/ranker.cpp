@@ -4,7 +4,7 @@
 
 #include "lists/scores.h"
 #include "methods/methods.h"
-#include "search/finishing.h"
+#include "search/page_completion.h"
 #include "search/value.h"
 
 namespace seqdiv {
@@ -13,17 +13,17 @@ namespace seqdiv {
 Task Ranker::open(Index number) {
     rules_.reset();
     given_.read(batch_, number, request_.scale);
-    list_ = &arranger_.arrange(given_, batch_.items, request_.sort_by_p,
-                               rulebook_.admit(batch_, given_, request_.k));
+    list_ = &builder_.build(given_, batch_.items, request_.sort_by_p,
+                            batch_rules_.admit(batch_, given_, request_.k));
     const List& list = *list_;
     objective_ = request_.objective({batch_.items, given_.points, given_.scores});
     end_ = list.seen + std::min(request_.k, list.rows.size() - list.seen);
     Index start = list.start;
     Index stop = std::min(end_, list.masked);
     const bool leads = request_.optimises && objective_->traits().top_hit_leads && start == 0 && stop > 0;
-    if (!rulebook_.specs().empty()) {
+    if (!batch_rules_.specs().empty()) {
         stop = rules_
-                   .emplace(rulebook_,
+                   .emplace(batch_rules_,
                             Rules::Setting{batch_, given_, list, request_.k, request_.method != exact, leads})
                    .stop();
     } else if (leads) {

@@ -1,7 +1,7 @@
 // Take each list of a batch through a method: lay it out, order it, measure it.
 #pragma once
 
-#include "proofs/branching.h"
+#include "proofs/branch_and_bound.h"
 #include "rules/rules.h"
 
 namespace seqdiv {
@@ -22,10 +22,10 @@ struct Summary {
 // Reuses its memory from one list to the next.
 class Ranker {
 public:
-    Ranker(const Request& request, const Batch& batch, Rulebook rulebook, const Signal& signal)
-        : request_(request), batch_(batch), rulebook_(std::move(rulebook)), signal_(signal) {}
+    Ranker(const Request& request, const Batch& batch, BatchRules batch_rules, const Signal& signal)
+        : request_(request), batch_(batch), batch_rules_(std::move(batch_rules)), signal_(signal) {}
 
-    // Throws `Contradiction` and `Cancelled`.
+    // Throws `PinBreaksRule` and `Cancelled`.
     Summary rank(Index number, const Result& result);
 
     // A bound on the value of any order of the list, given one as its rows. The opening is in rows too, and
@@ -40,11 +40,11 @@ private:
 
     const Request& request_;
     const Batch& batch_;
-    Rulebook rulebook_;
+    BatchRules batch_rules_;
     const Signal& signal_;
 
     GivenList given_;
-    Arranger arranger_;
+    ListBuilder builder_;
     List* list_ = nullptr;
     std::unique_ptr<Objective> objective_;
     std::optional<Rules> rules_;

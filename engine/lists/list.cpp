@@ -27,8 +27,8 @@ void GivenList::read(const Batch& batch, Index number, const Scale& scale) {
     }
 }
 
-List& Arranger::arrange(const GivenList& given, const Items& items, bool by_p,
-                        std::span<const Admission> admissions) {
+List& ListBuilder::build(const GivenList& given, const Items& items, bool by_p,
+                         std::span<const Admission> admissions) {
     order_rows(given, by_p, admissions);
     list_.points.resize(list_.rows.size());
     list_.p.resize(list_.rows.size());
@@ -46,7 +46,7 @@ List& Arranger::arrange(const GivenList& given, const Items& items, bool by_p,
     return list_;
 }
 
-void Arranger::order_rows(const GivenList& given, bool by_p, std::span<const Admission> admissions) {
+void ListBuilder::order_rows(const GivenList& given, bool by_p, std::span<const Admission> admissions) {
     const auto roles = given.roles;
     list_.seen = static_cast<Index>(std::ranges::count(roles, seen_role));
     list_.start = roles.size() - static_cast<Index>(std::ranges::count(roles, free_role));
@@ -80,7 +80,7 @@ void Arranger::order_rows(const GivenList& given, bool by_p, std::span<const Adm
     rows.insert(rows.end(), masked.begin(), masked.end());
 }
 
-void Arranger::link_twins(Index point_count) {
+void ListBuilder::link_twins(Index point_count) {
     latest_.resize(point_count, none);
     list_.leaders.clear();
     list_.slot_points.clear();
@@ -101,7 +101,7 @@ void Arranger::link_twins(Index point_count) {
     }
 }
 
-void Arranger::separate_slots() {
+void ListBuilder::separate_slots() {
     std::iota(list_.slots.begin(), list_.slots.end(), 0);
     list_.leaders = list_.slots;
     const Indices points = Indices(list_.points).first(list_.masked);

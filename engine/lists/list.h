@@ -38,11 +38,10 @@ struct List {
 enum class Admission : std::uint8_t { as_scored, dropped, unmasked };
 
 // Reuses its memory from one list to the next.
-class Arranger {
+class ListBuilder {
 public:
     // `admissions` is by row, or empty without rules. Rules tell twins apart, so under them there are none.
-    List& arrange(const GivenList& given, const Items& items, bool by_p,
-                  std::span<const Admission> admissions);
+    List& build(const GivenList& given, const Items& items, bool by_p, std::span<const Admission> admissions);
 
 private:
     void order_rows(const GivenList& given, bool by_p, std::span<const Admission> admissions);

@@ -104,7 +104,8 @@ struct LoopBodies {
         }
     }
 
-    static void bearings(double* squares, double* products, double* across, size_t count, double axis_scale) {
+    static void axis_components(double* squares, double* products, double* across, size_t count,
+                                double axis_scale) {
         for (size_t i = 0; i < count; ++i) {
             const double square = squares[i];
             const double scale = 1 / sqrt(square);
@@ -252,36 +253,37 @@ struct LoopBodies {
     }
 
     // The hopes from i on, as many as a register holds or as are left. Those past the end are not above 0.
-    static auto hopes_at(const Hopes& hopes, size_t i) {
+    static auto hopes_at(const UpperBounds& bounds, size_t i) {
         using Doubles = typename Lanes::Doubles;
-        const size_t count = hopes.count - i;
+        const size_t count = bounds.count - i;
         const auto load = [=](const double* x) {
             return count < Doubles::size ? Doubles::load_some(x + i, count) : Doubles::load(x + i);
         };
-        return Doubles::hope(load(hopes.bonuses), load(hopes.weights), load(hopes.gains), hopes.trace);
+        return Doubles::hope(load(bounds.bonuses), load(bounds.weights), load(bounds.gains),
+                             bounds.any_gain_bonus);
     }
 
     // No less than 0.
-    static double highest(const Hopes& given) {
-        const Hopes hopes = given;
+    static double highest(const UpperBounds& given) {
+        const UpperBounds bounds = given;
         typename Lanes::Doubles most{};
         typename Lanes::Doubles other{};  // two, so that neither waits for the step before
-        for (size_t i = 0; i < hopes.count; i += most.size) {
-            const auto raised = most.higher(hopes_at(hopes, i));
+        for (size_t i = 0; i < bounds.count; i += most.size) {
+            const auto raised = most.higher(hopes_at(bounds, i));
             most = other;
             other = raised;
         }
         return most.higher(other).highest();
     }
 
-    static size_t sift(const Hopes& given, double bar, size_t first, size_t* survivors) {
-        const Hopes hopes = given;
+    static size_t sift(const UpperBounds& given, double bar, size_t first, size_t* survivors) {
+        const UpperBounds bounds = given;
         size_t count = 0;
-        for (size_t start = 0; start < hopes.count; start += 64) {
-            const size_t length = hopes.count - start < 64 ? hopes.count - start : 64;
+        for (size_t start = 0; start < bounds.count; start += 64) {
+            const size_t length = bounds.count - start < 64 ? bounds.count - start : 64;
             std::uint64_t above = 0;
             for (size_t i = 0; i < length; i += Lanes::Doubles::size) {
-                above |= hopes_at(hopes, start + i).above(bar) << i;
+                above |= hopes_at(bounds, start + i).above(bar) << i;
             }
             for (above &= ~std::uint64_t{0} >> (64 - length); above != 0; above &= above - 1) {
                 const auto lowest = static_cast<size_t>(Lanes::count_bits(~above & (above - 1)));
@@ -296,7 +298,7 @@ struct LoopBodies {
                 .dots = dots,
                 .squared_distances = squared_distances,
                 .squares_and_dots = squares_and_dots,
-                .bearings = bearings,
+                .axis_components = axis_components,
                 .squared_gap = squared_gap,
                 .inner_product = inner_product,
                 .accumulate = accumulate,

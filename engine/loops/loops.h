@@ -18,12 +18,12 @@ struct Rows {
     std::size_t count;
 };
 
-// hope = bonus + weight * gain, plus `trace` for any gain above 0.
-struct Hopes {
+// hope = bonus + weight * gain, plus `any_gain_bonus` for any gain above 0.
+struct UpperBounds {
     const double* bonuses;
     const double* weights;
     const double* gains;
-    double trace;
+    double any_gain_bonus;
     std::size_t count;
 };
 
@@ -48,7 +48,8 @@ struct Loops {
     void (*squares_and_dots)(const float* cells, std::size_t width, std::size_t count, const float* axis,
                              double* squares, double* dots);
     // Turns those into 1 / length and the unit vector's parts along and across the axis. See cosine.h.
-    void (*bearings)(double* squares, double* dots, double* across, std::size_t count, double axis_scale);
+    void (*axis_components)(double* squares, double* dots, double* across, std::size_t count,
+                            double axis_scale);
     // The squared distance between x * x_scale and y * y_scale, in double precision.
     double (*squared_gap)(const float* x, double x_scale, const float* y, double y_scale, std::size_t width);
     double (*inner_product)(const double* x, const double* y, std::size_t count);
@@ -66,9 +67,9 @@ struct Loops {
                   std::size_t count);
     // Brings `later` back to this position. Returns whether some insertion is worth more than `needed`.
     bool (*price)(const Insertion& insertion, double needed, double* later);
-    double (*highest)(const Hopes& hopes);
+    double (*highest)(const UpperBounds& bounds);
     // Lists first + i for each i whose hope is above `bar`. Returns how many there are.
-    std::size_t (*sift)(const Hopes& hopes, double bar, std::size_t first, std::size_t* survivors);
+    std::size_t (*sift)(const UpperBounds& bounds, double bar, std::size_t first, std::size_t* survivors);
 };
 
 inline constexpr std::size_t code_block = 32;

@@ -61,8 +61,8 @@ struct Lanes {
         static Doubles load(const double* x) { return {*x}; }
         static Doubles load_some(const double* x, std::size_t /*count*/) { return load(x); }
 
-        static Doubles hope(Doubles bonus, Doubles weight, Doubles gain, double trace) {
-            return {bonus.value + weight.value * gain.value + (gain.value > 0 ? trace : 0)};
+        static Doubles hope(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
+            return {bonus.value + weight.value * gain.value + (gain.value > 0 ? any_gain_bonus : 0)};
         }
 
         [[nodiscard]] Doubles higher(Doubles other) const {

@@ -12,7 +12,7 @@
 #include "methods/methods.h"
 #include "rules/rules.h"
 #include "search/best_pair.h"
-#include "search/extending.h"
+#include "search/greedy_steps.h"
 #include "search/head_search.h"
 #include "search/value.h"
 
@@ -59,7 +59,7 @@ bool pair_matters(const Task& task, Index head) {
     return mass < 6;
 }
 
-// How the order that goes on by p * gain opens. Where it copies `first`, it is a second opinion on the rest.
+// How the order that goes on by p * gain opens. Where it copies `first`, it is a second way to go on.
 Order second_opening(const Task& task, const Order& first, Index head) {
     if (pair_is_cheap(task) || !task.objective.traits().opens_with_pair || task.start > 0) {
         return best_pair(task);
@@ -80,33 +80,33 @@ Order second_opening(const Task& task, const Order& first, Index head) {
 
 // The order by the odds and that by p * gain, up to `head`.
 std::array<Order, 2> first_orders(const Task& task, const Order& opening, Index head,
-                                  std::vector<Index>& rivals) {
+                                  std::vector<Index>& runners_up) {
     const Objective& objective = task.objective;
     std::array orders{opening, opening};
     // Where p hardly varies the two choose alike, and on a long list a second pass is not worth its time.
     const bool is_flat = odds(task.p(task.start)) < 1.01 * odds(task.p(task.size - 1));
     if (is_flat && task.size > 4 * head && pair_is_cheap(task)) {
-        extend(task, objective, Merit::by_p(objective), orders[0], head, best_pair(task), &rivals);
+        extend(task, objective, Merit::by_p(objective), orders[0], head, best_pair(task), &runners_up);
         return {orders[0], orders[0]};
     }
-    extend(task, objective, Merit::by_odds(objective), orders[0], head, {}, &rivals);
+    extend(task, objective, Merit::by_odds(objective), orders[0], head, {}, &runners_up);
     extend(task, objective, Merit::by_p(objective), orders[1], head, second_opening(task, orders[0], head));
     return orders;
 }
 
 // Of the candidates at one point, use the most relevant, in their own order. That never costs value.
-void prefer_elder_twins(const Task& task, Order& order) {
+void prefer_earlier_twins(const Task& task, Order& order) {
     const List& list = task.list;
     if (list.leaders.size() == task.size) {
         return;
     }
     std::vector<Index> next = list.leaders;
     for (Index& position : std::span(order).subspan(task.start)) {
-        Index& eldest = next[list.slots[position]];
-        while (eldest < task.start) {
-            eldest = list.twins[eldest];
+        Index& earliest = next[list.slots[position]];
+        while (earliest < task.start) {
+            earliest = list.twins[earliest];
         }
-        position = std::exchange(eldest, list.twins[eldest]);
+        position = std::exchange(earliest, list.twins[earliest]);
     }
 }
 
@@ -168,17 +168,17 @@ void automatic(const Task& task, Order& order) {
         return;
     }
     const Index head = std::min(horizon(task, past_head), task.start + longest_head);
-    std::vector<Index> rivals;
-    std::array starts = first_orders(task, order, head, rivals);
+    std::vector<Index> runners_up;
+    std::array starts = first_orders(task, order, head, runners_up);
     if (starts[0].size() == task.start) {  // the rules allow nothing
         return;
     }
-    order = search_head(task, starts, rivals, head);
+    order = search_head(task, starts, runners_up, head);
     if (task.rules != nullptr) {
         finish_under_rules(task, starts, order);
         return;
     }
-    prefer_elder_twins(task, order);
+    prefer_earlier_twins(task, order);
     if (order.size() < task.stop) {
         finish(task, starts, order);
     }

@@ -8,7 +8,7 @@
 // with the highest p, and the rest by the best walk from its last item, which may revisit items.
 #include "methods/methods.h"
 #include "search/best_pair.h"
-#include "search/extending.h"
+#include "search/greedy_steps.h"
 
 namespace seqdiv {
 namespace {

@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "methods/methods.h"
-#include "objectives/catching_up.h"
-#include "search/extending.h"
+#include "objectives/lazy_distances.h"
+#include "search/greedy_steps.h"
 
 namespace seqdiv {
 namespace {
@@ -51,14 +51,14 @@ public:
         // Under its floor a residual is too small to win. Past a short prefix a row that is read at all is
         // brought fully up to date, since reading it again would cost more.
         const bool is_short = prefix_.size() <= short_prefix;
-        std::array<double, longest_wave> floors;
+        std::array<double, longest_block> floors;
         for (Index i = 0; i < slots.size(); ++i) {
             gains[i] = residuals_[slots[i]];  // as it was
             const double spare = logs_[slots[i]] - enough[i] + 1e-9;
             floors[i] = is_short ? std::max(used_up_, gains[i] * (1 - spare)) : used_up_;
         }
         prefix_.run(
-            slots, is_short ? 4 : longest_wave,
+            slots, is_short ? 4 : longest_block,
             [this](Index slot, Index column, double apart) { add_column(slot, column, 1 - apart); },
             [&](Index i) {
                 signal_.check();
@@ -105,7 +105,7 @@ private:
     const Signal& signal_;
     double used_up_;
     Index depth_;
-    CatchingUp prefix_;
+    LazyDistances prefix_;
     Matrix<double> factor_;
     std::vector<Pivot> basis_;
     std::vector<double> residuals_;

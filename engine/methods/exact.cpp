@@ -7,7 +7,7 @@
 
 #include "methods/methods.h"
 #include "search/binomials.h"
-#include "search/board.h"
+#include "search/gain_table.h"
 
 namespace seqdiv {
 namespace {
@@ -16,10 +16,10 @@ class Subsets {
 public:
     explicit Subsets(const Task& task)
         : task_(task),
-          board_(Board::whole(task)),
+          table_(GainTable::whole(task)),
           picks_(task.stop - task.start),
-          trail_(board_, picks_),
-          binomials_(board_.size(), picks_ + 1),
+          prefix_(table_, picks_),
+          binomials_(table_.size(), picks_ + 1),
           values_(picks_) {
         for (Index size = picks_ - 1; size > 0; --size) {
             solve_sets_of(size);
@@ -30,7 +30,7 @@ public:
         set_.clear();
         while (set_.size() < picks_) {
             const Index member = best_next(0).member;
-            order.push_back(board_.position(member));
+            order.push_back(table_.position(member));
             set_.insert(std::ranges::upper_bound(set_, member, std::greater()), member);
         }
     }
@@ -46,7 +46,7 @@ private:
         for (Index t = 0; t < size; ++t) {
             set_[t] = size - 1 - t;
         }
-        values_[size].resize(binomials_(board_.size(), size));
+        values_[size].resize(binomials_(table_.size(), size));
         Index unchanged = 0;
         for (double& value : values_[size]) {
             task_.signal.check();
@@ -68,12 +68,12 @@ private:
     // V of the current set, and the member to place next.
     Choice best_next(Index unchanged) {
         const Index size = set_.size();
-        trail_.follow(set_, unchanged);
-        const auto gains = trail_.gains(size);
-        const auto p = board_.p();
+        prefix_.follow(set_, unchanged);
+        const auto gains = prefix_.gains(size);
+        const auto p = table_.p();
         const std::span<const double> later =
             size + 1 < picks_ ? values_[size + 1] : std::span<const double>();
-        const double worth = board_.worth(size);
+        const double worth = table_.worth(size);
         const bool gains_fall = task_.objective.traits().gains_fall;
         Index rank = 0;  // of A + j, without the term of j itself
         for (Index t = 0; t < size; ++t) {
@@ -100,9 +100,9 @@ private:
     }
 
     const Task& task_;
-    Board board_;
+    GainTable table_;
     Index picks_;
-    Trail trail_;
+    PrefixGains prefix_;
     Binomials binomials_;
     std::vector<std::vector<double>> values_;  // by size and rank
     std::vector<Index> set_;                   // from its highest member down

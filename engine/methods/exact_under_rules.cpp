@@ -8,7 +8,7 @@
 #include "methods/methods.h"
 #include "rules/rules.h"
 #include "search/binomials.h"
-#include "search/board.h"
+#include "search/gain_table.h"
 
 namespace seqdiv {
 namespace {
@@ -18,17 +18,17 @@ public:
     explicit Pages(const Task& task)
         : task_(task),
           rules_(*task.rules),
-          board_(Board::whole(task)),
+          table_(GainTable::whole(task)),
           picks_(task.stop - task.start),
-          trail_(board_, picks_),
-          binomials_(board_.size(), picks_),
-          used_(board_.size()),
+          prefix_(table_, picks_),
+          binomials_(table_.size(), picks_),
+          used_(table_.size()),
           known_(picks_ + 1) {}
 
     void write(Order& order) {
         rules_.move_to(order);
         for (Index member = solve().member; member != none; member = solve().member) {
-            order.push_back(board_.position(member));
+            order.push_back(table_.position(member));
             step(member);
         }
     }
@@ -44,8 +44,8 @@ private:
     void step(Index member) {
         path_.push_back(member);
         used_[member] = true;
-        trail_.follow(path_, path_.size() - 1);
-        rules_.push(board_.position(member));
+        prefix_.follow(path_, path_.size() - 1);
+        rules_.push(table_.position(member));
     }
 
     void step_back() {
@@ -64,7 +64,7 @@ private:
             key += binomials_(sorted_[i], i + 1);
         }
         for (const Index member : Indices(path_).subspan(before)) {
-            key = key * board_.size() + member;
+            key = key * table_.size() + member;
         }
         return key;
     }
@@ -89,14 +89,14 @@ private:
         const Index depth = path_.size();
         Outcome best{.further = rules_.closing()};  // stands only if nothing may follow
         Breaches total;
-        for (Index member = 0; member < board_.size(); ++member) {
-            if (used_[member] || rules_.forbids(board_.position(member))) {
+        for (Index member = 0; member < table_.size(); ++member) {
+            if (used_[member] || rules_.forbids(table_.position(member))) {
                 continue;
             }
             step(member);
             const Outcome& later = solve();
             const double value =
-                board_.p()[member] * (trail_.gains(depth)[member] * board_.worth(depth) + later.value);
+                table_.p()[member] * (prefix_.gains(depth)[member] * table_.worth(depth) + later.value);
             total = rules_.so_far();
             std::ranges::transform(total, later.further, total.begin(), std::plus());
             step_back();
@@ -117,9 +117,9 @@ private:
 
     const Task& task_;
     Rules& rules_;
-    Board board_;
+    GainTable table_;
     Index picks_;
-    Trail trail_;
+    PrefixGains prefix_;
     Binomials binomials_;
     std::vector<Index> path_;
     std::vector<Index> sorted_;

@@ -3,7 +3,7 @@
 // Opens with the pair of highest p[i] * p[j] * d(i, j), then always takes the highest p * gain.
 #include "methods/methods.h"
 #include "search/best_pair.h"
-#include "search/extending.h"
+#include "search/greedy_steps.h"
 
 namespace seqdiv {
 

@@ -3,7 +3,7 @@
 // Takes the highest lambda * p - (1 - lambda) * max(1 - d), with lambda = 1 - diversity.
 // Up to a constant, that is (1 - diversity) * p + diversity * the distance to the nearest earlier item.
 #include "methods/methods.h"
-#include "search/extending.h"
+#include "search/greedy_steps.h"
 
 namespace seqdiv {
 

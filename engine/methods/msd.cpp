@@ -3,7 +3,7 @@
 // Takes the highest (1 - diversity) * p + diversity * the sum of distances to the earlier items.
 // The paper's lambda is diversity / (1 - diversity).
 #include "methods/methods.h"
-#include "search/extending.h"
+#include "search/greedy_steps.h"
 
 namespace seqdiv {
 namespace {

@@ -1,6 +1,6 @@
 // Score order, which is how every list arrives.
 #include "methods/methods.h"
-#include "search/extending.h"
+#include "search/greedy_steps.h"
 
 namespace seqdiv {
 

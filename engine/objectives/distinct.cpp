@@ -12,7 +12,7 @@ namespace {
 
 class Overlap {
 public:
-    Overlap(Gauge gauge, double spread) : gauge_(gauge), spread_(spread > 0 ? spread : 1) {
+    Overlap(DistanceKind kind, double spread) : kind_(kind), spread_(spread > 0 ? spread : 1) {
         const double far = as_cosine(spread);
         near_ = std::clamp(0.15 * far, 0.03, 0.07);
         reach_ = std::clamp(0.65 * far, 2 * near_, longest_reach);
@@ -20,7 +20,7 @@ public:
 
     // Whether no larger spread would change anything.
     [[nodiscard]] bool is_widest() const {
-        return reach_ == longest_reach && (gauge_ == Gauge::cosine || gauge_ == Gauge::trigrams);
+        return reach_ == longest_reach && (kind_ == DistanceKind::cosine || kind_ == DistanceKind::trigrams);
     }
 
     // The gain after one more item at that distance.
@@ -33,16 +33,16 @@ private:
     // The limits are stated for 1 - cos between embeddings, so other distances are put in those terms.
     [[nodiscard]] double as_cosine(double apart) const {
         constexpr double usual_spread = 0.7;
-        switch (gauge_) {
-            case Gauge::cosine:
+        switch (kind_) {
+            case DistanceKind::cosine:
                 return apart;
-            case Gauge::trigrams:  // a small edit changes more trigrams than meaning
+            case DistanceKind::trigrams:  // a small edit changes more trigrams than meaning
                 return apart / 2;
-            case Gauge::bits:  // the share of differing signs estimates the angle
+            case DistanceKind::bits:  // the share of differing signs estimates the angle
                 return 1 - std::cos(std::numbers::pi * apart);
-            case Gauge::length:  // between unit vectors, 1 - cos is half its square
+            case DistanceKind::length:  // between unit vectors, 1 - cos is half its square
                 return usual_spread * (apart / spread_) * (apart / spread_);
-            case Gauge::unknown:
+            case DistanceKind::unknown:
                 break;
         }
         return usual_spread * (apart / spread_);
@@ -50,7 +50,7 @@ private:
 
     static constexpr double longest_reach = 0.5;
 
-    Gauge gauge_;
+    DistanceKind kind_;
     double spread_;
     double near_ = 0;
     double reach_ = 0;
@@ -74,7 +74,7 @@ double spread_of(const Pool& pool) {
     constexpr Index stretch = 16;
     std::array<double, stretch> apart;
     for (Index first = pool.points.size();
-         top != none && first > 0 && !Overlap(space.traits().gauge, spread).is_widest();) {
+         top != none && first > 0 && !Overlap(space.traits().kind, spread).is_widest();) {
         const Index count = std::min(stretch, first);
         first -= count;
         space.distances(pool.points[top], pool.points.subspan(first, count), apart);
@@ -137,7 +137,7 @@ public:
                      .repays_search = false,
                      .largest_step = 1}),
           space_(*pool.items.space),
-          overlap_(space_.traits().gauge, spread_of(pool)) {}
+          overlap_(space_.traits().kind, spread_of(pool)) {}
 
     [[nodiscard]] std::unique_ptr<Gains> gains(Indices points, Index steps) const override {
         return std::make_unique<DistinctGains>(space_, points, steps, overlap_);

@@ -1,7 +1,7 @@
 // Gains that each earlier item can only lower, so that an old gain is a ceiling on the new one.
 #pragma once
 
-#include "objectives/catching_up.h"
+#include "objectives/lazy_distances.h"
 #include "objectives/objective.h"
 
 namespace seqdiv {
@@ -33,7 +33,7 @@ public:
     }
 
 protected:
-    CatchingUp prefix_;
+    LazyDistances prefix_;
     std::vector<double> known_;
 
 private:

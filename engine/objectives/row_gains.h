@@ -49,7 +49,7 @@ private:
     Combine combine_;
     double most_;
     std::vector<double> gains_;
-    std::array<double, longest_wave> ceilings_;
+    std::array<double, longest_block> ceilings_;
 };
 
 }  // namespace seqdiv

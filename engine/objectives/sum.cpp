@@ -1,6 +1,6 @@
 // sum: an item gains its distances to all earlier items (the paper's MaxSSD).
-#include "objectives/catching_up.h"
 #include "objectives/distance_effects.h"
+#include "objectives/lazy_distances.h"
 #include "objectives/row_gains.h"
 
 namespace seqdiv {
@@ -24,7 +24,7 @@ public:
 
     void work_out(Indices slots, std::span<const double> /*enough*/, std::span<double> gains) override {
         prefix_.run(
-            slots, longest_wave,
+            slots, longest_block,
             [this](Index slot, Index /*position*/, double apart) { known_[slot] += apart; },
             [](Index /*i*/) { return true; });
         std::ranges::transform(slots, gains.begin(), [this](Index slot) { return known_[slot]; });
@@ -32,9 +32,9 @@ public:
 
 private:
     double diameter_;
-    CatchingUp prefix_;
+    LazyDistances prefix_;
     std::vector<double> known_;
-    std::array<double, longest_wave> ceilings_;
+    std::array<double, longest_block> ceilings_;
 };
 
 class Sum final : public Objective {

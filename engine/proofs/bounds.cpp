@@ -12,14 +12,14 @@ namespace {
 //
 // In a space of negative type x'Dx lies under its tangent at m times any mix w of members. With h = Dw, a set
 // has at most m * (its sum of h) - m^2 * w'h / 2. Frank-Wolfe steps find a mix that makes this small.
-std::vector<double> distance_caps(const Task& task, Board& board) {
+std::vector<double> distance_caps(const Task& task, GainTable& table) {
     constexpr Index mixing_steps = 400;
-    std::vector<double> h(board.size());
+    std::vector<double> h(table.size());
     double own = 0;  // w'h
     for (Index step = 0; step < mixing_steps && task.space.traits().negative_type; ++step) {
         task.signal.check();
         const auto furthest = static_cast<Index>(std::ranges::max_element(h) - h.begin());
-        const auto row = board.effect({&furthest, 1});
+        const auto row = table.effect({&furthest, 1});
         const double share = 2 / static_cast<double>(step + 2);
         own = (1 - share) * ((1 - share) * own + 2 * share * h[furthest]);
         for (Index x = 0; x < h.size(); ++x) {
@@ -40,15 +40,15 @@ std::vector<double> distance_caps(const Task& task, Board& board) {
 
 }  // namespace
 
-Bounds::Bounds(const Task& task, Board& board, std::span<const std::uint8_t> used)
-    : p_(board.p()),
+Bounds::Bounds(const Task& task, GainTable& table, std::span<const std::uint8_t> used)
+    : p_(table.p()),
       used_(used),
       gains_rise_(!task.objective.traits().gains_fall),
       odds_(p_.size()),
       keys_(p_.size()) {
     std::ranges::transform(p_, odds_.begin(), odds);
     if (gains_rise_) {
-        caps_ = distance_caps(task, board);
+        caps_ = distance_caps(task, table);
     }
 }
 

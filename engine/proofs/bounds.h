@@ -5,14 +5,14 @@
 // caps[j] for j of them, and the highest p left make a long visit most likely.
 #pragma once
 
-#include "search/board.h"
+#include "search/gain_table.h"
 
 namespace seqdiv {
 
 // `used` marks the members on the path, and must outlive the bounds.
 class Bounds {
 public:
-    Bounds(const Task& task, Board& board, std::span<const std::uint8_t> used);
+    Bounds(const Task& task, GainTable& table, std::span<const std::uint8_t> used);
 
     // The most that `picks` unused members are worth, if their gains are now `gains`, raised under `sum` by
     // `extra`.

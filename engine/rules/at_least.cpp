@@ -8,8 +8,8 @@ class AtLeast final : public Rule {
 public:
     AtLeast(const RuleSpec& spec, const RuleContext& context)
         : spec_(spec), context_(context), deadline_(std::min(spec.span, context.longest)) {
-        for (Index x = context.list.seen; x < context.entries.size() && stock_ < spec.count; ++x) {
-            stock_ += is_flagged(x) ? 1 : 0;
+        for (Index x = context.list.seen; x < context.entries.size() && flagged_ < spec.count; ++x) {
+            flagged_ += is_flagged(x) ? 1 : 0;
         }
     }
 
@@ -24,8 +24,8 @@ public:
     void add(Index x) override { placed_ += counts(x) ? 1 : 0; }
     void remove(Index x) override { placed_ -= counts(x) ? 1 : 0; }
 
-    Index foreseen() override { return excess(spec_.count, std::min(stock_, deadline_) + breaches); }
-    [[nodiscard]] bool looks_ahead() const override { return spec_.count > std::min(stock_, deadline_); }
+    Index foreseen() override { return excess(spec_.count, std::min(flagged_, deadline_) + breaches); }
+    [[nodiscard]] bool looks_ahead() const override { return spec_.count > std::min(flagged_, deadline_); }
 
     [[nodiscard]] Index owed() const override { return excess(lacking(), breaches); }
 
@@ -37,7 +37,7 @@ private:
     const RuleSpec& spec_;
     const RuleContext& context_;
     Index deadline_;
-    Index stock_ = 0;  // the flagged items of the list, up to the number wanted
+    Index flagged_ = 0;  // the flagged items of the list, up to the number wanted
     Index placed_ = 0;
 };
 

@@ -8,8 +8,8 @@ class Cap final : public LabelRule {
 public:
     Cap(const RuleSpec& spec, const RuleContext& context, std::span<LabelCount> counts)
         : LabelRule(spec, context, counts) {
-        take_stock(limit_, 2 * context.longest);
-        for (const Index label : stocked_) {
+        count_free_items(limit_, 2 * context.longest);
+        for (const Index label : counted_labels_) {
             open_ += usable(counts_[label]);
         }
     }
@@ -34,12 +34,12 @@ private:
 
     void change(Index x, int step) {
         const auto by = static_cast<Index>(step);  // wraps round for -1
-        const LabelCount* stock = stock_of(x);
+        const LabelCount* counted = counted_under(x);
         for (const Index label : labels(x)) {
             LabelCount& count = counts_[label];
             open_ -= usable(count);
             count.used += by;
-            count.left -= &count == stock ? by : 0;
+            count.left -= &count == counted ? by : 0;
             open_ += usable(count);
         }
         exempt_ -= is_exempt(x) ? by : 0;

@@ -14,7 +14,7 @@ public:
     LabelRule(const LabelRule&) = delete;
     LabelRule& operator=(const LabelRule&) = delete;
 
-    ~LabelRule() override { forget_stock(); }
+    ~LabelRule() override { clear_counts(); }
 
     bool breaks(Index x) override {
         return std::ranges::any_of(labels(x), [this](Index label) { return counts_[label].used >= limit_; });
@@ -23,15 +23,15 @@ public:
     [[nodiscard]] bool looks_ahead() const override { return scarce_; }
 
     Forecast* forecast_for(Index x) override {
-        LabelCount* stock = stock_of(x);
-        return stock != nullptr && labels(x).size() == 1 ? &stock->forecast : nullptr;
+        LabelCount* counted = counted_under(x);
+        return counted != nullptr && labels(x).size() == 1 ? &counted->forecast : nullptr;
     }
 
 protected:
     [[nodiscard]] Indices labels(Index x) const { return spec_.labels.of(spec_.sets[context_.entries[x]]); }
 
     // Count the free items by label, and give up once `plenty` have been met, at most `each` of one label.
-    void take_stock(Index each, Index plenty) {
+    void count_free_items(Index each, Index plenty) {
         Index met = 0;
         for (Index x = context_.list.start; x < context_.list.masked && met < plenty; ++x) {
             const Indices own = labels(x);
@@ -43,14 +43,14 @@ protected:
             const Index left = ++counts_[own.front()].left;
             met += left <= each ? 1 : 0;
             if (left == 1) {
-                stocked_.push_back(own.front());
+                counted_labels_.push_back(own.front());
             }
         }
         scarce_ = met < plenty;
     }
 
-    // The count that x is in stock under, or null.
-    LabelCount* stock_of(Index x) {
+    // The count that x is counted under, or null.
+    LabelCount* counted_under(Index x) {
         return scarce_ && context_.is_free(x) && !labels(x).empty() ? &counts_[labels(x).front()] : nullptr;
     }
 
@@ -62,13 +62,13 @@ protected:
     const RuleContext& context_;
     std::span<LabelCount> counts_;
     Index limit_;
-    std::vector<Index> stocked_;  // the labels that were counted
-    Index exempt_ = 0;            // the free items without a label that are left
-    bool scarce_ = false;         // all were counted, and may not fill a page
+    std::vector<Index> counted_labels_;  // the labels that were counted
+    Index exempt_ = 0;                   // the free items without a label that are left
+    bool scarce_ = false;                // all were counted, and may not fill a page
 
 private:
-    void forget_stock() {
-        for (const Index label : stocked_) {
+    void clear_counts() {
+        for (const Index label : counted_labels_) {
             counts_[label].left = 0;
             counts_[label].forecast = {};
         }

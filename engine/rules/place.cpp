@@ -7,10 +7,10 @@ namespace {
 class Place final : public Rule {
 public:
     Place(Index item, Index at, const RuleContext& context)
-        : item_(item), at_(at), context_(context), hopeless_(item == none || at >= context.longest) {}
+        : item_(item), at_(at), context_(context), impossible_(item == none || at >= context.longest) {}
 
     bool breaks(Index x) override {
-        return !hopeless_ && breaches == 0 && (x == item_) != (context_.length() == at_);
+        return !impossible_ && breaches == 0 && (x == item_) != (context_.length() == at_);
     }
 
     [[nodiscard]] bool wants(Index x) const override { return x == item_; }
@@ -18,18 +18,18 @@ public:
     void add(Index /*x*/) override {}
     void remove(Index /*x*/) override {}
 
-    Index foreseen() override { return hopeless_ ? 1 : 0; }
-    [[nodiscard]] bool looks_ahead() const override { return hopeless_; }
+    Index foreseen() override { return impossible_ ? 1 : 0; }
+    [[nodiscard]] bool looks_ahead() const override { return impossible_; }
 
     [[nodiscard]] Index owed() const override {
-        return hopeless_ || (breaches == 0 && context_.length() <= at_) ? 1 : 0;
+        return impossible_ || (breaches == 0 && context_.length() <= at_) ? 1 : 0;
     }
 
 private:
     Index item_;
     Index at_;
     const RuleContext& context_;
-    bool hopeless_;
+    bool impossible_;
 };
 
 }  // namespace

@@ -97,7 +97,7 @@ std::unique_ptr<Rule> spacing_rule(const RuleSpec& spec, const RuleContext& cont
 std::unique_ptr<Rule> at_least_rule(const RuleSpec& spec, const RuleContext& context);
 std::unique_ptr<Rule> place_rule(const RuleSpec& spec, const RuleContext& context);
 std::unique_ptr<Rule> lead_rule(Index top, const RuleContext& context);
-std::unique_ptr<Rule> fullness_rule(const RuleContext& context);
+std::unique_ptr<Rule> page_length_rule(const RuleContext& context);
 std::unique_ptr<Rule> min_distance_rule(const RuleSpec& spec, const RuleContext& context);
 std::unique_ptr<Rule> budget_rule(const RuleSpec& spec, const RuleContext& context);
 

@@ -4,7 +4,7 @@
 
 namespace seqdiv {
 
-Rules::Rules(Rulebook& book, const Setting& setting)
+Rules::Rules(BatchRules& batch_rules, const Setting& setting)
     : order_(setting.list.seen),
       entries_(setting.list.rows.size()),
       context_{.space = *setting.batch.items.space,
@@ -15,16 +15,16 @@ Rules::Rules(Rulebook& book, const Setting& setting)
                .goal = std::min(setting.k, setting.list.masked - setting.list.seen)} {
     std::iota(order_.begin(), order_.end(), 0);
     std::ranges::transform(setting.list.rows, entries_.begin(),
-                           [&](Index row) { return book.entry(setting.batch, setting.given, row); });
-    for (Index number = 0; number < book.specs().size(); ++number) {
-        if (auto rule = make(book, number)) {
-            const auto at = book.specs()[number].firm ? members_.size() : soft_count_++;
+                           [&](Index row) { return batch_rules.entry(setting.batch, setting.given, row); });
+    for (Index number = 0; number < batch_rules.specs().size(); ++number) {
+        if (auto rule = make(batch_rules, number)) {
+            const auto at = batch_rules.specs()[number].firm ? members_.size() : soft_count_++;
             members_.insert(members_.begin() + static_cast<std::ptrdiff_t>(at), {std::move(rule), number});
         }
     }
     place_pins();
-    if (setting.prefers_full_pages && may_fill(book)) {
-        add_soft(fullness_rule(context_));
+    if (setting.prefers_full_pages && may_fill(batch_rules)) {
+        add_soft(page_length_rule(context_));
     }
     for (const Member& member : firm()) {
         context_.goal = std::min(context_.goal, member.rule->capacity());
@@ -41,15 +41,15 @@ Rules::Rules(Rulebook& book, const Setting& setting)
     }
 }
 
-std::unique_ptr<Rule> Rules::make(Rulebook& book, Index number) {
-    const RuleSpec& spec = book.specs()[number];
+std::unique_ptr<Rule> Rules::make(BatchRules& batch_rules, Index number) {
+    const RuleSpec& spec = batch_rules.specs()[number];
     switch (spec.kind) {
         case RuleSpec::Kind::at_most:
             if (spec.span >= context_.longest) {
-                return cap_rule(spec, context_, book.counts(number));
+                return cap_rule(spec, context_, batch_rules.counts(number));
             }
             memory_ = std::max(memory_, spec.span - 1);
-            return spacing_rule(spec, context_, book.counts(number));
+            return spacing_rule(spec, context_, batch_rules.counts(number));
         case RuleSpec::Kind::at_least:
             return at_least_rule(spec, context_);
         case RuleSpec::Kind::place:
@@ -58,7 +58,7 @@ std::unique_ptr<Rule> Rules::make(Rulebook& book, Index number) {
             return min_distance_rule(spec, context_);
         case RuleSpec::Kind::budget:
             return budget_rule(spec, context_);
-        case RuleSpec::Kind::min_score:  // the rulebook has dropped those items
+        case RuleSpec::Kind::min_score:  // `BatchRules::admit` has dropped those items
             break;
     }
     return nullptr;
@@ -69,7 +69,7 @@ void Rules::place_pins() {
     for (Index x = list.seen; x < list.start && context_.length() < context_.longest; ++x) {
         for (const Member& member : firm()) {
             if (member.rule->breaks(x)) {
-                throw Contradiction(list.rows[x], member.number);
+                throw PinBreaksRule(list.rows[x], member.number);
             }
         }
         push(x);
@@ -86,10 +86,10 @@ void Rules::add_soft(std::unique_ptr<Rule> rule) {
 
 // Whether items are dropped by their labels alone, and a full page seems possible. Under a budget or a least
 // distance a longer page is not worth worse items, and the value decides.
-bool Rules::may_fill(const Rulebook& book) {
+bool Rules::may_fill(const BatchRules& batch_rules) {
     return !firm().empty() && std::ranges::all_of(firm(), [&](const Member& member) {
-        return book.specs()[member.number].kind == RuleSpec::Kind::at_most && member.rule->foreseen() == 0 &&
-               member.rule->capacity() >= context_.goal;
+        return batch_rules.specs()[member.number].kind == RuleSpec::Kind::at_most &&
+               member.rule->foreseen() == 0 && member.rule->capacity() >= context_.goal;
     });
 }
 

@@ -4,7 +4,7 @@
 // soft: pages are compared by their `Breaches` first, and by their value only then.
 #pragma once
 
-#include "rules/rulebook.h"
+#include "rules/batch_rules.h"
 
 namespace seqdiv {
 
@@ -23,8 +23,8 @@ public:
         bool top_hit_leads;
     };
 
-    // Starts from the seen and pinned items. Throws `Contradiction`.
-    Rules(Rulebook& book, const Setting& setting);
+    // Starts from the seen and pinned items. Throws `PinBreaksRule`.
+    Rules(BatchRules& batch_rules, const Setting& setting);
     Rules(const Rules&) = delete;
     Rules& operator=(const Rules&) = delete;
     ~Rules() { rewind(context_.list.seen); }
@@ -80,11 +80,11 @@ private:
         bool breaks_all = false;
     };
 
-    std::unique_ptr<Rule> make(Rulebook& book, Index number);
+    std::unique_ptr<Rule> make(BatchRules& batch_rules, Index number);
     void place_pins();
     void add_soft(std::unique_ptr<Rule> rule);
     void add_lead();
-    bool may_fill(const Rulebook& book);
+    bool may_fill(const BatchRules& batch_rules);
     bool is_harmless(Member& member, Index x, bool is_soft);
     std::span<Member> soft() { return std::span(members_).first(soft_count_); }
     std::span<Member> firm() { return std::span(members_).subspan(soft_count_); }

@@ -13,10 +13,10 @@ public:
     Spacing(const RuleSpec& spec, const RuleContext& context, std::span<LabelCount> counts)
         : LabelRule(spec, context, counts), window_(spec.span) {
         // With that many, `window_` different labels are left to the end, so one of them is always allowed.
-        take_stock(context.longest, context.longest * (window_ + 1));
+        count_free_items(context.longest, context.longest * (window_ + 1));
         if (scarce_) {
             holders_.resize(context.list.masked + 2);
-            for (const Index label : stocked_) {
+            for (const Index label : counted_labels_) {
                 for (Index many = 1; many <= counts_[label].left; ++many) {
                     ++holders_[many];
                 }
@@ -26,20 +26,20 @@ public:
 
     void add(Index x) override {
         slide(x, 1);
-        if (LabelCount* stock = stock_of(x)) {
-            --holders_[stock->left];
-            up_to_level_ -= stock->left <= level_ ? 1 : 0;
-            --stock->left;
+        if (LabelCount* counted = counted_under(x)) {
+            --holders_[counted->left];
+            up_to_level_ -= counted->left <= level_ ? 1 : 0;
+            --counted->left;
         }
         exempt_ -= is_exempt(x) ? 1 : 0;
     }
 
     void remove(Index x) override {
         slide(x, -1);
-        if (LabelCount* stock = stock_of(x)) {
-            ++stock->left;
-            ++holders_[stock->left];
-            up_to_level_ += stock->left <= level_ ? 1 : 0;
+        if (LabelCount* counted = counted_under(x)) {
+            ++counted->left;
+            ++holders_[counted->left];
+            up_to_level_ += counted->left <= level_ ? 1 : 0;
         }
         exempt_ += is_exempt(x) ? 1 : 0;
     }

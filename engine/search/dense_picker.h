@@ -11,7 +11,7 @@ namespace seqdiv {
 class DensePicker final : public Picker {
 public:
     DensePicker(const Task& task, MeritPicker::Setting setting)
-        : Picker(task.size, setting.wishes),
+        : Picker(task.size, setting.preferred),
           task_(task),
           setting_(std::move(setting)),
           bonuses_(task.space.traits().size, -infinity),
@@ -47,15 +47,15 @@ private:
         if (setting_.opens_by_score) {
             return first(allowed);
         }
-        const Hopes hopes{.bonuses = bonuses_.data(),
-                          .weights = weights_.data(),
-                          .gains = setting_.gains->by_point().data(),
-                          .trace = setting_.merit.trace(),
-                          .count = bonuses_.size()};
-        const double highest = loops.highest(hopes);
+        const UpperBounds bounds{.bonuses = bonuses_.data(),
+                                 .weights = weights_.data(),
+                                 .gains = setting_.gains->by_point().data(),
+                                 .any_gain_bonus = setting_.merit.any_gain_bonus(),
+                                 .count = bonuses_.size()};
+        const double highest = loops.highest(bounds);
         const double bar = highest > 1e-305 ? highest / tie : -1;
         Index best = none;
-        for (const Index point : Indices(survivors_).first(loops.sift(hopes, bar, 0, survivors_.data()))) {
+        for (const Index point : Indices(survivors_).first(loops.sift(bounds, bar, 0, survivors_.data()))) {
             best = std::min(best, positions_[point]);
         }
         return best;

@@ -22,14 +22,15 @@ Index budget_for(const Task& task, Index length) {
 }
 
 // The rising positions of the candidates worth searching.
-std::vector<Index> shortlist(const Task& task, std::span<const Order> starts, Indices rivals, Index head) {
-    std::vector<Index> listed(rivals.begin(), rivals.end());
+std::vector<Index> shortlist(const Task& task, std::span<const Order> starts, Indices runners_up,
+                             Index head) {
+    std::vector<Index> listed(runners_up.begin(), runners_up.end());
     for (const Order& start : starts) {
         const Indices own = Indices(start).first(std::min(head, start.size())).subspan(task.start);
         listed.insert(listed.end(), own.begin(), own.end());
     }
     Index next = task.start;
-    for (; next < std::min(head + most_rivals, task.size); ++next) {
+    for (; next < std::min(head + most_runners_up, task.size); ++next) {
         listed.push_back(next);
     }
     std::ranges::sort(listed);
@@ -48,11 +49,11 @@ std::vector<Index> shortlist(const Task& task, std::span<const Order> starts, In
 
 }  // namespace
 
-Order search_head(const Task& task, std::span<const Order> starts, Indices rivals, Index head) {
-    const std::vector<Index> positions = shortlist(task, starts, rivals, head);
+Order search_head(const Task& task, std::span<const Order> starts, Indices runners_up, Index head) {
+    const std::vector<Index> positions = shortlist(task, starts, runners_up, head);
     const Index length = head - task.start;
-    Board board(task, positions);
-    LocalSearch search(task, board, length);
+    GainTable table(task, positions);
+    LocalSearch search(task, table, length);
     Path previous;
     for (const Order& start : starts) {
         Path path;
@@ -66,7 +67,7 @@ Order search_head(const Task& task, std::span<const Order> starts, Indices rival
         previous = std::move(path);
     }
     const Index budget = budget_for(task, length);
-    const Index most_restarts = board.size() * length * (task.rules != nullptr ? 4 : 1);
+    const Index most_restarts = table.size() * length * (task.rules != nullptr ? 4 : 1);
     for (Index restarts = 0; restarts < most_restarts && search.effort() < budget; ++restarts) {
         search.restart();
     }

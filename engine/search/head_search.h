@@ -1,4 +1,4 @@
-// Improve the part of an order that readers reach, on a shortlist of its items and their close rivals.
+// Improve the part of an order that readers reach, on a shortlist of its items and their runners-up.
 #pragma once
 
 #include "search/task.h"
@@ -7,6 +7,6 @@ namespace seqdiv {
 
 // The best first `head` positions that local search finds from `starts`, within a budget that grows with the
 // list. It may be shorter: see `LocalSearch::best`.
-Order search_head(const Task& task, std::span<const Order> starts, Indices rivals, Index head);
+Order search_head(const Task& task, std::span<const Order> starts, Indices runners_up, Index head);
 
 }  // namespace seqdiv

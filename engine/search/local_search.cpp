@@ -15,22 +15,22 @@ constexpr Index moves_a_question = 24;
 
 }  // namespace
 
-LocalSearch::LocalSearch(const Task& task, Board& board, Index length)
+LocalSearch::LocalSearch(const Task& task, GainTable& table, Index length)
     : task_(task),
-      board_(board),
+      table_(table),
       length_(length),
-      trail_(board, length),
-      later_(board.width()),
-      free_p_(board.width()),
-      weights_(board.size()) {
+      prefix_(table, length),
+      later_(table.width()),
+      free_p_(table.width()),
+      weights_(table.size()) {
     if (task.rules != nullptr) {
-        referee_ = std::make_unique<Referee>(task, board, length);
-        first_effort_ = referee_->effort();
+        checker_ = std::make_unique<RuleChecker>(task, table, length);
+        first_effort_ = checker_->effort();
     }
 }
 
 Index LocalSearch::effort() const {
-    return priced_ + (referee_ ? (referee_->effort() - first_effort_) * moves_a_question : 0);
+    return priced_ + (checker_ ? (checker_->effort() - first_effort_) * moves_a_question : 0);
 }
 
 void LocalSearch::start_from(Path path) {
@@ -39,32 +39,32 @@ void LocalSearch::start_from(Path path) {
 
 void LocalSearch::restart() {
     const Index place = random_.below(best_.size(), 3);
-    const Index forced = random_.below(board_.size(), 2);
+    const Index forced = random_.below(table_.size(), 2);
     path_.assign(best_.begin(), best_.begin() + static_cast<std::ptrdiff_t>(place));
-    double thrift = 0;
-    if (referee_) {
-        priced_ += board_.size();
-        referee_->go_to(path_);
-        if (std::ranges::find(path_, forced) != path_.end() || referee_->forbids(forced)) {
+    double cost_weight = 0;
+    if (checker_) {
+        priced_ += table_.size();
+        checker_->go_to(path_);
+        if (std::ranges::find(path_, forced) != path_.end() || checker_->forbids(forced)) {
             return;
         }
-        thrift = static_cast<double>(random_.below(3)) / 2;
+        cost_weight = static_cast<double>(random_.below(3)) / 2;
     } else {
         std::ranges::replace(path_, forced, best_[place]);
     }
     path_.push_back(forced);
-    build_on(path_, thrift);
+    build_on(path_, cost_weight);
     descend(path_, (place + 1) % path_.size());
 }
 
 Path LocalSearch::best() {
-    if (referee_ || !task_.objective.traits().gains_fall) {
+    if (checker_ || !task_.objective.traits().gains_fall) {
         return best_;
     }
-    trail_.follow(best_, 0);
+    prefix_.follow(best_, 0);
     Path gaining;
     for (Index t = 0; t < best_.size(); ++t) {
-        if (trail_.gains(t)[best_[t]] > 0) {
+        if (prefix_.gains(t)[best_[t]] > 0) {
             gaining.push_back(best_[t]);
         }
     }
@@ -73,41 +73,41 @@ Path LocalSearch::best() {
 
 // Make moves, taking out position `out` first, until none helps.
 void LocalSearch::descend(Path& path, Index out) {
-    bool raised = false;
-    if (referee_ && !referee_->judge(path, raised)) {
+    bool improved = false;
+    if (checker_ && !checker_->accepts(path, improved)) {
         return;
     }
-    record_ = raised ? -1 : record_;
+    record_ = improved ? -1 : record_;
     const Index length = path.size();
-    double value = trail_.follow(path, 0);
-    Index followed = length;  // how far the trail is that of the path
+    double value = prefix_.follow(path, 0);
+    Index followed = length;  // how far `prefix_` follows the path
     for (Index failures = 0; failures < length; out = out + 1 < length ? out + 1 : 0) {
         task_.signal.check();
         rest_.resize(length - 1);
         for (Index t = 0; t < rest_.size(); ++t) {
             rest_[t] = path[t < out ? t : t + 1];
         }
-        trail_.follow(rest_, std::min(out, followed));
+        prefix_.follow(rest_, std::min(out, followed));
         const Move move = best_insertion(out, value * progress);
         followed = out;
         ++failures;
-        priced_ += length * board_.size();
+        priced_ += length * table_.size();
         if (move.place != none) {
             path = rest_;
             path.insert(path.begin() + static_cast<std::ptrdiff_t>(move.place), move.member);
-            const double before = std::exchange(value, trail_.follow(path, move.place));
+            const double before = std::exchange(value, prefix_.follow(path, move.place));
             followed = length;
             failures = value > before * worth_a_round ? 0 : failures;
         }
     }
-    if (referee_) {
+    if (checker_) {
         // A move may have made room for more members. They may also bring breaches with them.
         build_on(path, 0);
-        if (!referee_->judge(path, raised)) {
+        if (!checker_->accepts(path, improved)) {
             return;
         }
-        record_ = raised ? -1 : record_;
-        value = trail_.step(path.size()).value;
+        record_ = improved ? -1 : record_;
+        value = prefix_.step(path.size()).value;
     }
     if (value > record_) {
         record_ = value * (1 + 1e-9);
@@ -120,25 +120,25 @@ LocalSearch::Move LocalSearch::best_allowed(Index out) {
     if (moves_.empty()) {
         return {};
     }
-    referee_->go_to(rest_);
+    checker_->go_to(rest_);
     std::ranges::fill(later_, 0.0);  // marks the members that were asked about
     for (const Move& move : moves_) {
-        if (std::exchange(later_[move.member], 1) == 0 && referee_->shuts_out(move.member)) {
+        if (std::exchange(later_[move.member], 1) == 0 && checker_->shuts_out(move.member)) {
             free_p_[move.member] = 0;
         }
     }
     std::erase_if(moves_, [this](const Move& move) { return free_p_[move.member] == 0; });
     std::ranges::sort(moves_, {},
                       [](const Move& move) { return std::tuple(-move.value, move.member, move.place); });
-    referee_->begin(rest_, out);
+    checker_->begin(rest_, out);
     const auto allowed = std::ranges::find_if(
-        moves_, [this](const Move& move) { return referee_->allows(rest_, move.place, move.member); });
+        moves_, [this](const Move& move) { return checker_->allows(rest_, move.place, move.member); });
     return allowed == moves_.end() ? Move{} : *allowed;
 }
 
 // The place and member that take the value of `rest_` furthest above `bar`, if any does.
 LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
-    std::ranges::copy(board_.p(), free_p_.begin());
+    std::ranges::copy(table_.p(), free_p_.begin());
     for (const Index member : rest_) {
         free_p_[member] = 0;
     }
@@ -146,28 +146,28 @@ LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
     std::ranges::fill(later_, 0.0);
     Move best;
     for (Index t = rest_.size() + 1; t-- > 0;) {
-        const Trail::Step& step = trail_.step(t);
-        const std::span<const double> gains = trail_.gains(t);
+        const PrefixGains::Step& step = prefix_.step(t);
+        const std::span<const double> gains = prefix_.gains(t);
         const bool at_end = t == rest_.size();
-        const Insertion insertion{.combine = board_.combine(),
-                                  .p = at_end ? 0 : board_.p()[rest_[t]],
+        const Insertion insertion{.combine = table_.combine(),
+                                  .p = at_end ? 0 : table_.p()[rest_[t]],
                                   .gain = at_end ? 0 : gains[rest_[t]],
                                   .effects = at_end ? gains.data() : step.effect,
                                   .free_p = free_p_.data(),
                                   .gains = gains.data(),
-                                  .worth = board_.worth(t),
-                                  .count = board_.width()};
+                                  .worth = table_.worth(t),
+                                  .count = table_.width()};
         const double needed = step.reach > 0 ? (bar - step.value) / step.reach : infinity;
         if (!loops.price(insertion, needed, later_.data())) {
             continue;
         }
-        for (Index x = 0; x < board_.size(); ++x) {
+        for (Index x = 0; x < table_.size(); ++x) {
             const double value =
                 step.value + step.reach * free_p_[x] * (insertion.worth * gains[x] + later_[x]);
             if (value <= bar || free_p_[x] == 0) {
                 continue;
             }
-            if (referee_) {
+            if (checker_) {
                 moves_.push_back({t, x, value});
             } else {
                 bar = value * tie;
@@ -175,16 +175,16 @@ LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
             }
         }
     }
-    return referee_ ? best_allowed(out) : best;
+    return checker_ ? best_allowed(out) : best;
 }
 
-// Extend a path by the odds. Under a budget, `thrift` from 0 to 1 says how much an item's cost counts against
-// it.
-void LocalSearch::build_on(Path& path, double thrift) {
-    trail_.follow(path, 0);
-    for (Index member = 0; member < board_.size(); ++member) {
-        const double burden = thrift > 0 ? referee_->burden(member) : 0;
-        weights_[member] = odds(board_.p()[member]) / (burden > 1e-9 ? std::pow(burden, thrift) : 1);
+// Extend a path by the odds. Under a budget, `cost_weight` from 0 to 1 says how much an item's cost counts
+// against it.
+void LocalSearch::build_on(Path& path, double cost_weight) {
+    prefix_.follow(path, 0);
+    for (Index member = 0; member < table_.size(); ++member) {
+        const double burden = cost_weight > 0 ? checker_->burden(member) : 0;
+        weights_[member] = odds(table_.p()[member]) / (burden > 1e-9 ? std::pow(burden, cost_weight) : 1);
     }
     for (const Index member : path) {
         weights_[member] = -1;
@@ -196,12 +196,12 @@ void LocalSearch::build_on(Path& path, double thrift) {
         }
         weights_[next] = -1;
         path.push_back(next);
-        trail_.follow(path, path.size() - 1);
+        prefix_.follow(path, path.size() - 1);
     }
 }
 
 Index LocalSearch::best_next(Indices path, std::span<const double> weights) {
-    const std::span<const double> gains = trail_.gains(path.size());
+    const std::span<const double> gains = prefix_.gains(path.size());
     const auto best_of = [&](auto allowed) {
         Index choice = none;
         double highest = -infinity;
@@ -213,12 +213,12 @@ Index LocalSearch::best_next(Indices path, std::span<const double> weights) {
         }
         return choice;
     };
-    if (!referee_) {
+    if (!checker_) {
         return best_of([](Index /*x*/) { return true; });
     }
-    referee_->go_to(path);
-    const Index harmless = best_of([this](Index x) { return referee_->is_harmless(x); });
-    return harmless != none ? harmless : best_of([this](Index x) { return !referee_->forbids(x); });
+    checker_->go_to(path);
+    const Index harmless = best_of([this](Index x) { return checker_->is_harmless(x); });
+    return harmless != none ? harmless : best_of([this](Index x) { return !checker_->forbids(x); });
 }
 
 }  // namespace seqdiv

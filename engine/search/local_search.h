@@ -1,4 +1,4 @@
-// Improve a path of board members by local moves.
+// Improve a path of members of a gain table by local moves.
 //
 // The one move takes a member out and puts in the best member at the best place. That covers replacing,
 // inserting, pulling forward and pushing back. Prefix gains and suffix values price all of them at once:
@@ -7,9 +7,9 @@
 //     value before t + reach before t * p[x] * (gain of x at t + the rest's value with x before it).
 #pragma once
 
-#include "search/board.h"
+#include "search/gain_table.h"
 #include "search/random.h"
-#include "search/referee.h"
+#include "search/rule_checker.h"
 
 namespace seqdiv {
 
@@ -18,7 +18,7 @@ using Path = std::vector<Index>;
 class LocalSearch {
 public:
     // Paths have `length` members, or fewer where firm rules allow no more.
-    LocalSearch(const Task& task, Board& board, Index length);
+    LocalSearch(const Task& task, GainTable& table, Index length);
 
     // Search from a path.
     void start_from(Path path);
@@ -43,15 +43,15 @@ private:
     void descend(Path& path, Index out);
     Move best_insertion(Index out, double bar);
     Move best_allowed(Index out);
-    void build_on(Path& path, double thrift);
+    void build_on(Path& path, double cost_weight);
     Index best_next(Indices path, std::span<const double> weights);
 
     const Task& task_;
-    Board& board_;
+    GainTable& table_;
     Index length_;
-    Trail trail_;
-    std::unique_ptr<Referee> referee_;  // null without rules
-    Random random_;                     // the same restarts on every run
+    PrefixGains prefix_;
+    std::unique_ptr<RuleChecker> checker_;  // null without rules
+    Random random_;                         // the same restarts on every run
     Path best_;
     double record_ = -1;
     Index priced_ = 0;

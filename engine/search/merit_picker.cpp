@@ -5,7 +5,7 @@
 namespace seqdiv {
 
 MeritPicker::MeritPicker(const Task& task, Setting setting)
-    : Picker(task.size, setting.wishes),
+    : Picker(task.size, setting.preferred),
       task_(task),
       setting_(std::move(setting)),
       terms_(2, task.list.leaders.size()),
@@ -40,24 +40,24 @@ void MeritPicker::enter_up_to(Index end) {
 }
 
 Index MeritPicker::choose(const Filter& allowed) {
-    const bool listing = std::has_single_bit(++choices_) && setting_.rivals != nullptr;
+    const bool listing = std::has_single_bit(++choices_) && setting_.runners_up != nullptr;
     if (exhausted_ || (placed_ == 0 && setting_.opens_by_score)) {
         return first(allowed);
     }
-    width_ = listing ? most_rivals : 1;
-    std::fill_n(best_.begin(), width_, Contender{});
+    width_ = listing ? most_runners_up : 1;
+    std::fill_n(best_.begin(), width_, Candidate{});
     scan(allowed);
     for (Index i = 0; listing && i < width_ && best_[i].position != none; ++i) {
-        setting_.rivals->push_back(best_[i].position);
+        setting_.runners_up->push_back(best_[i].position);
     }
-    exhausted_ = !allowed && setting_.merit.trace() > 0 && best_[0].merit <= 0;
+    exhausted_ = !allowed && setting_.merit.any_gain_bonus() > 0 && best_[0].merit <= 0;
     return best_[0].position == none ? first(allowed) : best_[0].position;
 }
 
 // What a merit must be above, from this slot on. A twin can stand for its slot with a later position than
 // those of later slots, which then win a tie against it.
 double MeritPicker::bar_from(Index slot) const {
-    const Contender& last = best_[width_ - 1];
+    const Candidate& last = best_[width_ - 1];
     if (last.position != none && task_.list.leaders[slot] < last.position) {
         return last.merit > 0 ? last.merit / tie : -1;
     }
@@ -71,31 +71,31 @@ void MeritPicker::scan(const Filter& allowed) {
         ++front_;
     }
     const double most = setting_.gains->most();
-    // Waves start short, because the bar rises most in the first few.
+    // Blocks start short, because the bar rises most in the first few.
     Index length = std::max<Index>(4, width_);
     for (Index first = front_; first < leaders.size();
-         first += length, length = std::min(2 * length, longest_wave)) {
+         first += length, length = std::min(2 * length, longest_block)) {
         const double p = task_.p(leaders[first]);
         const bool p_falls = leaders[first] >= task_.list.start;
-        if (p_falls && merit.bonus(p) + merit.weight(p) * most + merit.trace() <= bar_from(first)) {
+        if (p_falls && merit.bonus(p) + merit.weight(p) * most + merit.any_gain_bonus() <= bar_from(first)) {
             return;
         }
         task_.signal.check();
-        try_wave(first, std::min(length, leaders.size() - first), allowed);
+        try_block(first, std::min(length, leaders.size() - first), allowed);
     }
 }
 
-void MeritPicker::try_wave(Index first, Index count, const Filter& allowed) {
+void MeritPicker::try_block(Index first, Index count, const Filter& allowed) {
     enter_up_to(first + count);
     const double bar = bar_from(first);
-    const double trace = setting_.merit.trace();
-    const Hopes hopes{.bonuses = &bonuses_[first],
-                      .weights = &weights_[first],
-                      .gains = setting_.gains->ceilings(first, count).data(),
-                      .trace = trace,
-                      .count = count};
-    std::array<Index, longest_wave> storage;
-    std::span<Index> survivors(storage.data(), loops.sift(hopes, bar, first, storage.data()));
+    const double any_gain_bonus = setting_.merit.any_gain_bonus();
+    const UpperBounds bounds{.bonuses = &bonuses_[first],
+                             .weights = &weights_[first],
+                             .gains = setting_.gains->ceilings(first, count).data(),
+                             .any_gain_bonus = any_gain_bonus,
+                             .count = count};
+    std::array<Index, longest_block> storage;
+    std::span<Index> survivors(storage.data(), loops.sift(bounds, bar, first, storage.data()));
     if (allowed) {
         const auto barred =
             std::ranges::remove_if(survivors, [&](Index slot) { return !allowed(positions_[slot]); });
@@ -104,26 +104,26 @@ void MeritPicker::try_wave(Index first, Index count, const Filter& allowed) {
     if (survivors.empty()) {
         return;
     }
-    std::array<double, longest_wave> enough;
-    std::array<double, longest_wave> gains;
+    std::array<double, longest_block> enough;
+    std::array<double, longest_block> gains;
     for (Index i = 0; i < survivors.size(); ++i) {
         const double needed = bar - bonuses_[survivors[i]];
-        enough[i] = needed > trace * tie ? needed / (weights_[survivors[i]] * tie) : 0;
+        enough[i] = needed > any_gain_bonus * tie ? needed / (weights_[survivors[i]] * tie) : 0;
     }
     setting_.gains->work_out(survivors, {enough.data(), survivors.size()}, {gains.data(), survivors.size()});
     for (Index i = 0; i < survivors.size(); ++i) {
         if (gains[i] > enough[i] || gains[i] == 0) {
             const Index slot = survivors[i];
-            admit(
-                {bonuses_[slot] + weights_[slot] * gains[i] + (gains[i] > 0 ? trace : 0), positions_[slot]});
+            admit({bonuses_[slot] + weights_[slot] * gains[i] + (gains[i] > 0 ? any_gain_bonus : 0),
+                   positions_[slot]});
         }
     }
 }
 
-void MeritPicker::admit(Contender contender) {
-    const auto beats = [&](const Contender& other) {
-        return contender.position < other.position ? contender.merit * tie >= other.merit
-                                                   : contender.merit > other.merit * tie;
+void MeritPicker::admit(Candidate candidate) {
+    const auto beats = [&](const Candidate& other) {
+        return candidate.position < other.position ? candidate.merit * tie >= other.merit
+                                                   : candidate.merit > other.merit * tie;
     };
     Index place = width_ - 1;
     if (!beats(best_[place])) {
@@ -132,7 +132,7 @@ void MeritPicker::admit(Contender contender) {
     for (; place > 0 && beats(best_[place - 1]); --place) {
         best_[place] = best_[place - 1];
     }
-    best_[place] = contender;
+    best_[place] = candidate;
 }
 
 }  // namespace seqdiv

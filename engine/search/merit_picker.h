@@ -37,7 +37,7 @@ public:
     }
 
     // Added for any gain, which so comes before none even where p is 0.
-    [[nodiscard]] double trace() const { return gains_fall_ ? 1e-300 : 0; }
+    [[nodiscard]] double any_gain_bonus() const { return gains_fall_ ? 1e-300 : 0; }
 
 private:
     enum class Form : std::uint8_t { odds, p, weighted };
@@ -50,7 +50,7 @@ private:
     bool gains_fall_;
 };
 
-inline constexpr Index most_rivals = 8;
+inline constexpr Index most_runners_up = 8;
 
 class MeritPicker final : public Picker {
 public:
@@ -58,9 +58,9 @@ public:
         Merit merit;
         std::unique_ptr<Gains> gains;  // of the list's slots
         bool opens_by_score;           // the first item gains nothing
-        Indices wishes = {};
-        // If given, this gets the best `most_rivals` of the 1st, 2nd, 4th, 8th, ... choice.
-        std::vector<Index>* rivals = nullptr;
+        Indices preferred = {};
+        // If given, this gets the best `most_runners_up` of the 1st, 2nd, 4th, 8th, ... choice.
+        std::vector<Index>* runners_up = nullptr;
     };
 
     // By the gains of `objective`.
@@ -73,15 +73,15 @@ public:
     void take(Index position) override;
 
 private:
-    struct Contender {
+    struct Candidate {
         double merit = -1;
         Index position = none;
     };
 
     Index choose(const Filter& allowed) override;
     void scan(const Filter& allowed);
-    void try_wave(Index first, Index count, const Filter& allowed);
-    void admit(Contender contender);
+    void try_block(Index first, Index count, const Filter& allowed);
+    void admit(Candidate candidate);
     void enter(Index slot, Index position);
     void enter_up_to(Index end);
     [[nodiscard]] double bar_from(Index slot) const;
@@ -91,7 +91,7 @@ private:
     Index placed_ = 0;
     Index choices_ = 0;
 
-    // Each slot is stood for by its best candidate left. Slots are entered when a scan first reaches them.
+    // Each slot is represented by its best candidate left. Slots are entered when a scan first reaches them.
     Matrix<double> terms_;
     std::span<double> bonuses_;  // minus infinity once no candidate is left
     std::span<double> weights_;
@@ -101,7 +101,7 @@ private:
     Index front_ = 0;         // the slots before it have no candidate left
     bool exhausted_ = false;  // no candidate gains anything, nor ever will
 
-    std::array<Contender, most_rivals> best_;
+    std::array<Candidate, most_runners_up> best_;
     Index width_ = 1;  // how many of them are wanted
 };
 

@@ -13,17 +13,18 @@ using Filter = std::function<bool(Index)>;
 // Picks by score. A subclass picks by something else.
 class Picker {
 public:
-    enum class Scope : std::uint8_t { all, wishes_only };
+    enum class Scope : std::uint8_t { all, preferred_only };
 
-    // Picks among the positions below `size`. The `wishes` go first, in their order, where they are allowed.
-    explicit Picker(Index size, Indices wishes = {}, Scope scope = Scope::all)
-        : taken_(size), wishes_(wishes), scope_(scope) {}
+    // Picks among the positions below `size`. The `preferred` go first, in their order, where they are
+    // allowed.
+    explicit Picker(Index size, Indices preferred = {}, Scope scope = Scope::all)
+        : taken_(size), preferred_(preferred), scope_(scope) {}
     virtual ~Picker() = default;
 
     // The best position that is allowed and not taken, or none.
     Index best(const Filter& allowed) {
-        const Index wish = first_wish(allowed);
-        return wish != none || scope_ == Scope::wishes_only ? wish : choose(allowed);
+        const Index found = first_preferred(allowed);
+        return found != none || scope_ == Scope::preferred_only ? found : choose(allowed);
     }
 
     virtual void take(Index position) {
@@ -31,8 +32,8 @@ public:
         while (front_ < taken_.size() && is_taken(front_)) {
             ++front_;
         }
-        while (!wishes_.empty() && is_taken(wishes_.front())) {
-            wishes_ = wishes_.subspan(1);
+        while (!preferred_.empty() && is_taken(preferred_.front())) {
+            preferred_ = preferred_.subspan(1);
         }
     }
 
@@ -46,8 +47,8 @@ public:
 
     // The first position in scope that is allowed and not taken, or none.
     [[nodiscard]] Index first(const Filter& allowed) const {
-        if (scope_ == Scope::wishes_only) {
-            return first_wish(allowed);
+        if (scope_ == Scope::preferred_only) {
+            return first_preferred(allowed);
         }
         for (Index position = front_; position < taken_.size(); ++position) {
             if (!is_taken(position) && (!allowed || allowed(position))) {
@@ -61,14 +62,14 @@ protected:
     virtual Index choose(const Filter& allowed) { return first(allowed); }
 
 private:
-    [[nodiscard]] Index first_wish(const Filter& allowed) const {
-        const auto wish =
-            std::ranges::find_if(wishes_, [&](Index x) { return !is_taken(x) && (!allowed || allowed(x)); });
-        return wish == wishes_.end() ? none : *wish;
+    [[nodiscard]] Index first_preferred(const Filter& allowed) const {
+        const auto found = std::ranges::find_if(
+            preferred_, [&](Index x) { return !is_taken(x) && (!allowed || allowed(x)); });
+        return found == preferred_.end() ? none : *found;
     }
 
     std::vector<std::uint8_t> taken_;
-    Indices wishes_;
+    Indices preferred_;
     Scope scope_;
     Index front_ = 0;
 };

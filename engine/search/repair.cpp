@@ -64,14 +64,14 @@ Page Repair::search(Page page, Index kept, const Breaches& goal, Index effort) {
     const Index all = goal.size();
     for (Index rule = 0; rule + 1 < all; ++rule) {
         if (page.breaches[rule] > goal[rule]) {
-            wander(page, kept, goal, rule + 1, effort);
+            random_walk(page, kept, goal, rule + 1, effort);
         }
     }
-    wander(page, kept, goal, all, effort / 4);  // the last is how early the breaches come
+    random_walk(page, kept, goal, all, effort / 4);  // the last is how early the breaches come
     return fill_up(page);
 }
 
-void Repair::wander(Page& best, Index kept, const Breaches& goal, Index rules, Index effort) {
+void Repair::random_walk(Page& best, Index kept, const Breaches& goal, Index rules, Index effort) {
     const auto is_worse = [rules](const Breaches& a, const Breaches& b) {
         return std::ranges::lexicographical_compare(Indices(b).first(rules), Indices(a).first(rules));
     };
@@ -109,15 +109,15 @@ Page Repair::attempt(const Page& page, Index kept) {
     const Index place = kept + random_.below(order.size() - kept);
     const Index x = random_.uniform() < 0.4 ? order[place + random_.below(order.size() - place)]
                                             : pool_[random_.below(pool_.size())];
-    const bool ousts = random_.uniform() < 0.5;
-    return rebuild(order.first(place), x, order.subspan(ousts ? place + 1 : place));
+    const bool replaces = random_.uniform() < 0.5;
+    return rebuild(order.first(place), x, order.subspan(replaces ? place + 1 : place));
 }
 
-// After `start` comes the forced item, unless a firm rule bars it; then the wishes, then the pool.
-Page Repair::rebuild(Indices start, Index forced, Indices wishes) {
-    wishes_.assign(wishes.begin(), wishes.end());
-    wishes_.insert(wishes_.end(), pool_.begin(), pool_.end());
-    Picker picker(task_.size, wishes_, Picker::Scope::wishes_only);
+// After `start` comes the forced item, unless a firm rule bars it; then the preferred items, then the pool.
+Page Repair::rebuild(Indices start, Index forced, Indices preferred) {
+    preferred_.assign(preferred.begin(), preferred.end());
+    preferred_.insert(preferred_.end(), pool_.begin(), pool_.end());
+    Picker picker(task_.size, preferred_, Picker::Scope::preferred_only);
     picker.take_all(start);
     rules_.move_to(start);
     if (forced != none && !picker.is_taken(forced) && !rules_.forbids(forced)) {

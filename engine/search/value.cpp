@@ -6,13 +6,13 @@
 namespace seqdiv {
 namespace {
 
-// A slot for each step. On a long walk, steps at one point share a slot, so that no distance is asked twice.
+// A slot for each step. On a long order, steps at one point share a slot, so that no distance is asked twice.
 struct Slots {
-    explicit Slots(Indices walk) : points(walk) {
-        constexpr Index short_walk = 160;
-        if (walk.size() > short_walk) {
+    explicit Slots(Indices shown) : points(shown) {
+        constexpr Index short_order = 160;
+        if (shown.size() > short_order) {
             std::unordered_map<Index, Index> slot_of;
-            for (const Index point : walk) {
+            for (const Index point : shown) {
                 const auto [entry, is_new] = slot_of.try_emplace(point, distinct.size());
                 if (is_new) {
                     distinct.push_back(point);
@@ -31,31 +31,31 @@ struct Slots {
 };
 
 // How many steps can change a double. Only those are needed where no gain is to be shown.
-Index steps_that_count(const Walk& walk, const Objective& objective, double value) {
-    const auto length = static_cast<double>(walk.points.size());
+Index steps_that_count(const ShownItems& shown, const Objective& objective, double value) {
+    const auto length = static_cast<double>(shown.points.size());
     const double most = objective.traits().largest_step * length * length;
     double reach = 1;
-    Index t = walk.earlier;
-    for (; t < walk.points.size() && reach * most > value * 1e-18; ++t) {
-        reach *= walk.p[t - walk.earlier];
+    Index t = shown.earlier;
+    for (; t < shown.points.size() && reach * most > value * 1e-18; ++t) {
+        reach *= shown.p[t - shown.earlier];
     }
     return t;
 }
 
-double sum_steps(const Objective& objective, const Walk& walk, Index steps, const Signal& signal,
+double sum_steps(const Objective& objective, const ShownItems& shown, Index steps, const Signal& signal,
                  std::span<double> gains) {
-    const Slots slots(walk.points.first(steps));
+    const Slots slots(shown.points.first(steps));
     const auto tracked = objective.gains(slots.points, steps);
     double reach = 1;
     double value = 0;
     for (Index t = 0; t < steps; ++t) {
         signal.check();
-        if (t >= walk.earlier) {
+        if (t >= shown.earlier) {
             const double gain = objective.worth(t) == 0 ? 0 : tracked->of(slots.at(t));
-            reach *= walk.p[t - walk.earlier];
+            reach *= shown.p[t - shown.earlier];
             value += reach * gain;
             if (!gains.empty()) {
-                gains[t - walk.earlier] = gain;
+                gains[t - shown.earlier] = gain;
             }
         }
         if (t + 1 < steps) {
@@ -67,18 +67,18 @@ double sum_steps(const Objective& objective, const Walk& walk, Index steps, cons
 
 }  // namespace
 
-double measure(const Objective& objective, const Walk& walk, const Signal& signal, std::span<double> reaches,
-               std::span<double> gains) {
+double measure(const Objective& objective, const ShownItems& shown, const Signal& signal,
+               std::span<double> reaches, std::span<double> gains) {
     if (!reaches.empty()) {
-        std::partial_sum(walk.p.begin(), walk.p.end(), reaches.begin(), std::multiplies());
+        std::partial_sum(shown.p.begin(), shown.p.end(), reaches.begin(), std::multiplies());
     }
     constexpr Index head = 8;
-    if (!gains.empty() || walk.p.size() <= 6 * head) {
-        return sum_steps(objective, walk, walk.points.size(), signal, gains);
+    if (!gains.empty() || shown.p.size() <= 6 * head) {
+        return sum_steps(objective, shown, shown.points.size(), signal, gains);
     }
-    const double at_least = sum_steps(objective, walk, walk.earlier + head, signal, {});
-    const Index steps = steps_that_count(walk, objective, at_least);
-    return steps <= walk.earlier + head ? at_least : sum_steps(objective, walk, steps, signal, {});
+    const double at_least = sum_steps(objective, shown, shown.earlier + head, signal, {});
+    const Index steps = steps_that_count(shown, objective, at_least);
+    return steps <= shown.earlier + head ? at_least : sum_steps(objective, shown, steps, signal, {});
 }
 
 double value_of(const Task& task, const Order& order) {

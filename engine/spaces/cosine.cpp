@@ -1,11 +1,11 @@
 #include "spaces/cosine.h"
 
 #include "loops/loops.h"
-#include "spaces/resultant.h"
+#include "spaces/cosine_sums.h"
 
 namespace seqdiv {
 
-CosineSpace::CosineSpace(Grid<float> vectors, Survey found, double diameter)
+CosineSpace::CosineSpace(Grid<float> vectors, VectorStats found, double diameter)
     : Space({.size = vectors.height,
              .diameter = diameter,
              .rounding = 1e-6,
@@ -14,7 +14,7 @@ CosineSpace::CosineSpace(Grid<float> vectors, Survey found, double diameter)
       scales_(std::move(found.squares)),
       along_(std::move(found.products)),
       across_(vectors.height) {
-    loops.bearings(scales_.data(), along_.data(), across_.data(), vectors.height, found.axis_scale);
+    loops.axis_components(scales_.data(), along_.data(), across_.data(), vectors.height, found.axis_scale);
     blanks_ = static_cast<Index>(std::ranges::count(scales_, 0.0));
     traits_.kernel_rank = vectors.width + (blanks_ > 0 ? 1 : 0);
 }
@@ -61,12 +61,12 @@ std::unique_ptr<Gains> CosineSpace::distance_sums(Indices points, Index steps) c
     constexpr Index few_points = 64;
     constexpr Index few_steps = 24;
     const bool pays = steps > few_steps || points.size() > few_points;
-    return pays ? resultant_sums(*this, points, steps) : nullptr;
+    return pays ? cosine_sums(*this, points, steps) : nullptr;
 }
 
 CosineItems cosine_items(Grid<float> vectors, double diameter) {
     CosineItems made;
-    auto space = std::make_shared<CosineSpace>(vectors, survey(vectors, made.items), diameter);
+    auto space = std::make_shared<CosineSpace>(vectors, vector_stats(vectors, made.items), diameter);
     made.unusual = space->blanks();
     made.items.space = std::move(space);
     return made;

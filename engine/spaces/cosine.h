@@ -2,7 +2,7 @@
 #pragma once
 
 #include "spaces/space.h"
-#include "spaces/survey.h"
+#include "spaces/vector_stats.h"
 
 namespace seqdiv {
 
@@ -11,7 +11,7 @@ inline constexpr double nearly_parallel = 0.01;
 
 class CosineSpace final : public Space {
 public:
-    CosineSpace(Grid<float> vectors, Survey found, double diameter);
+    CosineSpace(Grid<float> vectors, VectorStats found, double diameter);
 
     void distances(Index from, Indices to, std::span<double> out) const override;
     void ceilings(Index from, Indices to, std::span<double> out) const override;

@@ -3,7 +3,7 @@
 
 #include "loops/loops.h"
 #include "spaces/space.h"
-#include "spaces/survey.h"
+#include "spaces/vector_stats.h"
 
 namespace seqdiv {
 namespace {
@@ -15,7 +15,7 @@ public:
                  .diameter = diameter,
                  .rounding = 1e-6,
                  .cost = static_cast<double>(vectors.width),
-                 .gauge = Gauge::length}),
+                 .kind = DistanceKind::length}),
           vectors_(vectors),
           unit_(unit) {}
 
@@ -37,7 +37,7 @@ private:
 Items euclidean_items(Grid<float> vectors, double unit, double diameter) {
     Items items;
     items.space = std::make_shared<EuclideanSpace>(vectors, unit, diameter);
-    survey(vectors, items);
+    vector_stats(vectors, items);
     return items;
 }
 

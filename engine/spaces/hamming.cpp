@@ -15,7 +15,7 @@ public:
         : Space({.size = rows.height,
                  .diameter = 1,
                  .cost = static_cast<double>(rows.width),
-                 .gauge = Gauge::bits}),
+                 .kind = DistanceKind::bits}),
           rows_(rows),
           bits_(static_cast<double>(bits)) {}
 

@@ -21,8 +21,8 @@ public:
     }
 
     void distances(Index from, Indices to, std::span<double> out) const override {
-        for (Index first = 0; first < to.size(); first += longest_wave) {
-            const Index count = std::min(longest_wave, to.size() - first);
+        for (Index first = 0; first < to.size(); first += longest_block) {
+            const Index count = std::min(longest_block, to.size() - first);
             wave(from, to.subspan(first, count), out.subspan(first, count));
         }
     }
@@ -34,8 +34,8 @@ public:
 
 private:
     void wave(Index from, Indices to, std::span<double> out) const {
-        std::array<Index, longest_wave> points;
-        std::array<double, longest_wave> apart;
+        std::array<Index, longest_block> points;
+        std::array<double, longest_block> apart;
         std::ranges::fill(out, 0.0);
         for (Index i = 0; i < parts_.size(); ++i) {
             const Items& part = parts_[i];

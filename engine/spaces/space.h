@@ -13,19 +13,19 @@
 namespace seqdiv {
 
 // What a distance measures, which tells `distinct` how near two points must be to say the same.
-enum class Gauge : std::uint8_t { cosine, trigrams, bits, length, unknown };
+enum class DistanceKind : std::uint8_t { cosine, trigrams, bits, length, unknown };
 
 // A space never changes, so threads may share it.
 class Space {
 public:
     struct Traits {
-        Index size = 0;               // the number of points
-        double diameter = 0;          // no distance is larger
-        double rounding = 1e-12;      // a bound on the relative rounding error of sums of distances
-        double cost = 0;              // about the multiplications in one distance
-        Index kernel_rank = none;     // a bound on the rank of the matrix 1 - d
-        bool negative_type = true;    // whether x'Dx is concave where the entries of x have a fixed sum
-        Gauge gauge = Gauge::cosine;  // also for other shares, such as Jaccard's
+        Index size = 0;             // the number of points
+        double diameter = 0;        // no distance is larger
+        double rounding = 1e-12;    // a bound on the relative rounding error of sums of distances
+        double cost = 0;            // about the multiplications in one distance
+        Index kernel_rank = none;   // a bound on the rank of the matrix 1 - d
+        bool negative_type = true;  // whether x'Dx is concave where the entries of x have a fixed sum
+        DistanceKind kind = DistanceKind::cosine;  // also for other shares, such as Jaccard's
     };
 
     explicit Space(Traits given) : traits_(given) {}

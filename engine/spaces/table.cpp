@@ -39,7 +39,7 @@ std::shared_ptr<const Space> tabulated(const Space& space) {
 
 Items table_items(Grid<double> table, double diameter) {
     const Space::Traits traits{
-        .size = table.height, .diameter = diameter, .negative_type = false, .gauge = Gauge::unknown};
+        .size = table.height, .diameter = diameter, .negative_type = false, .kind = DistanceKind::unknown};
     return {.space = std::make_shared<TableSpace>(table, traits), .points = first_numbers(table.height)};
 }
 

@@ -19,7 +19,7 @@ public:
                  .diameter = 1,
                  .cost = 8 * static_cast<double>(counted.entries.size()) /
                          static_cast<double>(std::max<Index>(counted.texts(), 1)),
-                 .gauge = Gauge::trigrams}),
+                 .kind = DistanceKind::trigrams}),
           rows_(std::move(counted)) {
         weigh();
     }

@@ -1,8 +1,8 @@
-#include "rules/rulebook.h"
+#include "rules/batch_rules.h"
 
 namespace seqdiv {
 
-std::span<const Admission> Rulebook::admit(const Batch& batch, const GivenList& given, Index k) {
+std::span<const Admission> BatchRules::admit(const Batch& batch, const GivenList& given, Index k) {
     admissions_.assign(specs_.empty() ? 0 : given.scores.size(), Admission::as_scored);
     for (Index rule = 0; rule < specs_.size(); ++rule) {
         const RuleSpec& spec = specs_[rule];
@@ -13,7 +13,7 @@ std::span<const Admission> Rulebook::admit(const Batch& batch, const GivenList& 
                 }
                 if (!given.roles.empty() && given.roles[row] > 0 &&
                     static_cast<Index>(given.roles[row]) <= k) {
-                    throw Contradiction(row, rule);
+                    throw PinBreaksRule(row, rule);
                 }
                 admissions_[row] = Admission::dropped;
             }

@@ -1,4 +1,4 @@
-#include "search/finishing.h"
+#include "search/page_completion.h"
 
 namespace seqdiv {
 namespace {

@@ -1,10 +1,10 @@
-#include "spaces/resultant.h"
+#include "spaces/cosine_sums.h"
 
 #include <array>
 #include <cmath>
 
 #include "loops/loops.h"
-#include "spaces/sketch.h"
+#include "spaces/quantised_vectors.h"
 
 namespace seqdiv {
 namespace {
@@ -12,18 +12,18 @@ namespace {
 // Results older than this many additions are not used for bounds.
 constexpr Index memory = 7;
 
-// A sketch costs about two reads of its vector, so it pays only if this many steps remain.
-constexpr Index steps_to_repay_a_sketch = 5;
+// Quantising costs about two reads of its vector, so it pays only if this many steps remain.
+constexpr Index steps_to_repay_quantising = 5;
 
 // So many survivors, at most two slots apart on average, show that the bound rules out too little.
-constexpr Index crowd = 40;
+constexpr Index many_survivors = 40;
 
-// Up to this many vectors are read again from the cache about as fast as their sketches.
+// Up to this many vectors are read again from the cache about as fast as their quantised copies.
 constexpr Index few_points = 200;
 
-class ResultantSums final : public Gains {
+class CosineSums final : public Gains {
 public:
-    ResultantSums(const CosineSpace& space, Indices points, Index steps)
+    CosineSums(const CosineSpace& space, Indices points, Index steps)
         : space_(space),
           points_(points),
           steps_(steps),
@@ -49,7 +49,7 @@ public:
         std::ranges::fill(sum.subspan(width_), 0.0F);
         sum[width_] = static_cast<float>(total_.back());
         bounded_ = false;
-        aimed_ = false;
+        has_target_ = false;
     }
 
     double most() override {
@@ -60,11 +60,11 @@ public:
     std::span<const double> ceilings(Index first, Index count) override {
         update_bounds();
         const Index size = prefix_.size();
-        const Index sketched = sketch_ ? std::min(count, excess(sketch_->size(), first)) : 0;
-        if (sketched > 0) {
-            bound_by_sketch(first, sketched);
+        const Index quantised = quantised_ ? std::min(count, excess(quantised_->size(), first)) : 0;
+        if (quantised > 0) {
+            bound_by_quantised(first, quantised);
         }
-        for (Index i = sketched; i < count; ++i) {
+        for (Index i = quantised; i < count; ++i) {
             const Index slot = first + i;
             const Bound& bound = bounds_[std::min(size - counted_[slot], memory)];
             ceilings_[i] = bound.old * known_[slot] + bound.constant +
@@ -75,10 +75,10 @@ public:
     }
 
     void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
-        if (is_crowd(slots)) {
+        if (has_many_survivors(slots)) {
             const Index first = slots.front();
-            sketch_up_to(slots.back() + 1);
-            bound_by_sketch(first, slots.back() + 1 - first);
+            quantise_up_to(slots.back() + 1);
+            bound_by_quantised(first, slots.back() + 1 - first);
             for (Index i = 0; i < slots.size(); ++i) {
                 gains[i] = ceilings_[slots[i] - first];
                 if (gains[i] > enough[i]) {
@@ -150,7 +150,7 @@ private:
     }
 
     void multiply(Indices slots, std::span<double> gains) {
-        std::array<Index, longest_wave> points;
+        std::array<Index, longest_block> points;
         std::ranges::transform(slots, points.begin(), [this](Index slot) { return points_[slot]; });
         loops.dots({space_.vectors().cells.data(), width_, points.data(), slots.size()}, past_[now()].data(),
                    gains.data());
@@ -160,30 +160,30 @@ private:
         }
     }
 
-    // Whether a wave's survivors call for sketches that are not made yet.
-    [[nodiscard]] bool is_crowd(Indices slots) const {
-        return slots.size() >= crowd &&
-               slots.back() - slots.front() < std::min(2 * slots.size(), longest_wave) &&
-               slots.back() >= (sketch_ ? sketch_->size() : 0) && points_.size() > few_points &&
-               prefix_.size() + steps_to_repay_a_sketch <= steps_;
+    // Whether a block's survivors call for quantised copies that are not made yet.
+    [[nodiscard]] bool has_many_survivors(Indices slots) const {
+        return slots.size() >= many_survivors &&
+               slots.back() - slots.front() < std::min(2 * slots.size(), longest_block) &&
+               slots.back() >= (quantised_ ? quantised_->size() : 0) && points_.size() > few_points &&
+               prefix_.size() + steps_to_repay_quantising <= steps_;
     }
 
     // Earlier slots have a higher p, and so are asked for at least as often.
-    void sketch_up_to(Index end) {
-        if (!sketch_) {
-            sketch_ = std::make_unique<Sketch>(points_.size(), width_);
+    void quantise_up_to(Index end) {
+        if (!quantised_) {
+            quantised_ = std::make_unique<QuantisedVectors>(points_.size(), width_);
         }
-        for (Index slot = sketch_->size(); slot < end; ++slot) {
-            sketch_->add(space_.vectors()[points_[slot]], space_.scale(points_[slot]));
+        for (Index slot = quantised_->size(); slot < end; ++slot) {
+            quantised_->add(space_.vectors()[points_[slot]], space_.scale(points_[slot]));
         }
     }
 
-    void bound_by_sketch(Index first, Index count) {
-        if (!aimed_) {
-            sketch_->aim(past_[now()].first(width_));
-            aimed_ = true;
+    void bound_by_quantised(Index first, Index count) {
+        if (!has_target_) {
+            quantised_->set_target(past_[now()].first(width_));
+            has_target_ = true;
         }
-        sketch_->most_after(size() * (1 + bound_margin), first, std::span(ceilings_).first(count));
+        quantised_->most_after(size() * (1 + bound_margin), first, std::span(ceilings_).first(count));
     }
 
     const CosineSpace& space_;
@@ -201,15 +201,15 @@ private:
     std::array<Bound, memory + 1> bounds_{};  // by age
     double most_ = 0;
     bool bounded_ = false;
-    std::unique_ptr<Sketch> sketch_;
-    bool aimed_ = false;
-    std::array<double, longest_wave> ceilings_;
+    std::unique_ptr<QuantisedVectors> quantised_;
+    bool has_target_ = false;
+    std::array<double, longest_block> ceilings_;
 };
 
 }  // namespace
 
-std::unique_ptr<Gains> resultant_sums(const CosineSpace& space, Indices points, Index steps) {
-    return std::make_unique<ResultantSums>(space, points, steps);
+std::unique_ptr<Gains> cosine_sums(const CosineSpace& space, Indices points, Index steps) {
+    return std::make_unique<CosineSums>(space, points, steps);
 }
 
 }  // namespace seqdiv

@@ -1,4 +1,4 @@
-#include "search/board.h"
+#include "search/gain_table.h"
 
 #include <array>
 #include <numeric>
@@ -10,7 +10,7 @@ constexpr Index cached_effects = Index{1} << 24;
 
 }  // namespace
 
-Board::Board(const Task& task, std::vector<Index> positions)
+GainTable::GainTable(const Task& task, std::vector<Index> positions)
     : task_(task),
       positions_(std::move(positions)),
       points_(size()),
@@ -37,13 +37,13 @@ Board::Board(const Task& task, std::vector<Index> positions)
     }
 }
 
-Board Board::whole(const Task& task) {
+GainTable GainTable::whole(const Task& task) {
     std::vector<Index> positions(task.size - task.start);
     std::iota(positions.begin(), positions.end(), task.start);
     return {task, std::move(positions)};
 }
 
-void Board::work_out(Indices path, Index home) {
+void GainTable::work_out(Indices path, Index home) {
     const std::span<double> row = effects_[home];
     std::ranges::fill(row.subspan(size()), 0.0);
     asked_.clear();
@@ -70,20 +70,20 @@ void Board::work_out(Indices path, Index home) {
     owners_[home] = member;
 }
 
-Trail::Trail(Board& board, Index longest)
-    : board_(board), steps_(longest + 1), gains_(longest + 1, board.width()) {
+PrefixGains::PrefixGains(GainTable& table, Index longest)
+    : table_(table), steps_(longest + 1), gains_(longest + 1, table.width()) {
     std::ranges::fill(gains_[0], 0.0);
-    std::ranges::copy(board.base(), gains_[0].begin());
+    std::ranges::copy(table.base(), gains_[0].begin());
 }
 
-double Trail::follow(Indices path, Index first) {
+double PrefixGains::follow(Indices path, Index first) {
     for (Index t = first; t < path.size(); ++t) {
         Step& step = steps_[t];
         Step& next = steps_[t + 1];
-        step.effect = board_.effect(path.first(t + 1)).data();
-        next.reach = step.reach * board_.p()[path[t]];
-        next.value = step.value + next.reach * gains_[t][path[t]] * board_.worth(t);
-        loops.apply(board_.combine(), gains_[t].data(), step.effect, gains_[t + 1].data(), board_.width());
+        step.effect = table_.effect(path.first(t + 1)).data();
+        next.reach = step.reach * table_.p()[path[t]];
+        next.value = step.value + next.reach * gains_[t][path[t]] * table_.worth(t);
+        loops.apply(table_.combine(), gains_[t].data(), step.effect, gains_[t + 1].data(), table_.width());
     }
     return steps_[path.size()].value;
 }

@@ -1,7 +1,8 @@
 // Under rules, a step that looks harmless can still lead to a dead end. That is rare, so the steps are
-// first taken in good faith. Only if the page then has more breaches than the rules foresaw is a better
-// page searched for, and the steps are taken again with that page as the proof of what can be done.
-#include "search/extending.h"
+// first taken without looking for dead ends. Only if the page then has more breaches than the rules foresaw
+// is a better page searched for, and the steps are taken again with that page as the proof of what can be
+// done.
+#include "search/greedy_steps.h"
 
 #include "search/dense_picker.h"
 #include "search/repair.h"
@@ -44,14 +45,14 @@ void extend_under_rules(const Task& task, const MakePicker& make_picker, Order& 
     const Breaches foreseen = rules.outlook();
     auto picker = make_picker();
     picker->take_all(order);
-    const Page hopeful = finish_page(rules, *picker, task.stop, task.signal);
-    if (no_more_breaches(hopeful.breaches, foreseen)) {
-        order = hopeful.order;
+    const Page first_try = finish_page(rules, *picker, task.stop, task.signal);
+    if (no_more_breaches(first_try.breaches, foreseen)) {
+        order = first_try.order;
         return;
     }
-    Repair repair(task, hopeful);
-    Page plan = repair.improve(hopeful, order.size(), foreseen);
-    if (plan.breaches < hopeful.breaches) {
+    Repair repair(task, first_try);
+    Page plan = repair.improve(first_try, order.size(), foreseen);
+    if (plan.breaches < first_try.breaches) {
         picker = make_picker();
         picker->take_all(order);
         rules.move_to(order);
@@ -62,7 +63,7 @@ void extend_under_rules(const Task& task, const MakePicker& make_picker, Order& 
         }
         order = plan.order;
     } else {
-        order = hopeful.order;
+        order = first_try.order;
     }
 }
 
@@ -87,12 +88,12 @@ void extend(const Task& task, const MakePicker& make_picker, Order& order, Index
 }
 
 void extend(const Task& task, const Objective& objective, Merit merit, Order& order, Index stop,
-            Indices wishes, std::vector<Index>* rivals) {
+            Indices preferred, std::vector<Index>* runners_up) {
     const auto make_picker = [&]() -> std::unique_ptr<Picker> {
         MeritPicker::Setting setting = MeritPicker::by(task, objective, merit);
-        setting.wishes = wishes;
-        setting.rivals = rivals;
-        if (task.rules == nullptr && rivals == nullptr && !setting.gains->by_point().empty()) {
+        setting.preferred = preferred;
+        setting.runners_up = runners_up;
+        if (task.rules == nullptr && runners_up == nullptr && !setting.gains->by_point().empty()) {
             return std::make_unique<DensePicker>(task, std::move(setting));
         }
         return std::make_unique<MeritPicker>(task, std::move(setting));

@@ -5,13 +5,13 @@
 
 namespace seqdiv {
 
-struct Survey {
+struct VectorStats {
     std::vector<double> squares;   // each vector's product with itself
     std::vector<double> products;  // and with the axis
     double axis_scale = 0;         // 1 / the axis's length
 };
 
 // Also fills in the points of `items`.
-Survey survey(Grid<float> vectors, Items& items);
+VectorStats vector_stats(Grid<float> vectors, Items& items);
 
 }  // namespace seqdiv

@@ -5,13 +5,13 @@
 //
 // An old result also bounds the new one. S has moved by some D since, and of u.D only the part across the
 // space's axis is unknown: u.D >= along(u) * along(D) - across(u) * across(D).
-// Where that rules out too little, vectors are sketched, and then read in full only if it might win.
+// Where that rules out too little, vectors are quantised, and read in full only if they might win.
 #pragma once
 
 #include "spaces/cosine.h"
 
 namespace seqdiv {
 
-std::unique_ptr<Gains> resultant_sums(const CosineSpace& space, Indices points, Index steps);
+std::unique_ptr<Gains> cosine_sums(const CosineSpace& space, Indices points, Index steps);
 
 }  // namespace seqdiv

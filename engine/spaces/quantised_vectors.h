@@ -5,9 +5,9 @@
 
 namespace seqdiv {
 
-class Sketch {
+class QuantisedVectors {
 public:
-    Sketch(Index capacity, Index width);
+    QuantisedVectors(Index capacity, Index width);
 
     [[nodiscard]] Index size() const { return steps_.size(); }
 
@@ -15,7 +15,7 @@ public:
     void add(std::span<const float> vector, double scale);
 
     // Set the vector that `most_after` multiplies by.
-    void aim(std::span<const float> target);
+    void set_target(std::span<const float> target);
 
     // For each row from `first` on, an upper bound on `start` minus its product with the target.
     void most_after(double start, Index first, std::span<double> out) const;

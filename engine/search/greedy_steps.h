@@ -12,8 +12,8 @@ using MakePicker = std::function<std::unique_ptr<Picker>()>;
 // and each step takes the best item that leaves the page with as few breaches as a search could find.
 void extend(const Task& task, const MakePicker& make_picker, Order& order, Index stop);
 
-// The same, by a merit of the objective's gains. `wishes` and `rivals` are those of `MeritPicker`.
+// The same, by a merit of the objective's gains. `preferred` and `runners_up` are those of `MeritPicker`.
 void extend(const Task& task, const Objective& objective, Merit merit, Order& order, Index stop,
-            Indices wishes = {}, std::vector<Index>* rivals = nullptr);
+            Indices preferred = {}, std::vector<Index>* runners_up = nullptr);
 
 }  // namespace seqdiv

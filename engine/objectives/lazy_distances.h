@@ -7,9 +7,9 @@
 
 namespace seqdiv {
 
-class CatchingUp {
+class LazyDistances {
 public:
-    CatchingUp(const Space& space, Indices points, Index steps)
+    LazyDistances(const Space& space, Indices points, Index steps)
         : space_(space), points_(points), counted_(points.size()) {
         prefix_.reserve(steps);
     }
@@ -37,11 +37,11 @@ private:
     // Take each slot that is behind by several points through them, while its own point is in the cache.
     template <class Meet, class Wanted>
     void by_slots(Indices slots, Index first_stretch, Meet meet, Wanted wanted) {
-        std::array<double, longest_wave> apart;
+        std::array<double, longest_block> apart;
         for (Index i = 0; i < slots.size(); ++i) {
             const Index slot = slots[i];
             for (Index stretch = first_stretch; behind(slot) > 1 && wanted(i);
-                 stretch = std::min(2 * stretch, longest_wave)) {
+                 stretch = std::min(2 * stretch, longest_block)) {
                 const Index first = counted_[slot];
                 const Index length = std::min(stretch, behind(slot));
                 space_.distances(points_[slot], Indices(prefix_).subspan(first, length), apart);
@@ -57,9 +57,9 @@ private:
     // once.
     template <class Meet, class Wanted>
     void by_positions(Indices slots, Index first, Meet meet, Wanted wanted) {
-        std::array<Index, longest_wave> due;
-        std::array<Index, longest_wave> points;
-        std::array<double, longest_wave> apart;
+        std::array<Index, longest_block> due;
+        std::array<Index, longest_block> points;
+        std::array<double, longest_block> apart;
         for (Index position = first; position < prefix_.size(); ++position) {
             Index count = 0;
             for (Index i = 0; i < slots.size(); ++i) {

@@ -1,4 +1,4 @@
-#include "spaces/sketch.h"
+#include "spaces/quantised_vectors.h"
 
 #include <cmath>
 
@@ -11,7 +11,7 @@ constexpr double largest_code = 127;
 
 }  // namespace
 
-Sketch::Sketch(Index capacity, Index width)
+QuantisedVectors::QuantisedVectors(Index capacity, Index width)
     : width_((width + code_block - 1) / code_block * code_block),
       codes_(capacity, width_),
       target_(1, width_) {
@@ -19,13 +19,13 @@ Sketch::Sketch(Index capacity, Index width)
     steps_.reserve(capacity);
 }
 
-void Sketch::add(std::span<const float> vector, double scale) {
+void QuantisedVectors::add(std::span<const float> vector, double scale) {
     const auto codes = codes_[size()];
     std::ranges::fill(codes.subspan(vector.size()), 0);
     steps_.push_back(loops.quantise(vector.data(), vector.size(), codes.data()) * scale);
 }
 
-void Sketch::aim(std::span<const float> target) {
+void QuantisedVectors::set_target(std::span<const float> target) {
     float largest = 0;
     double total = 0;
     for (const float entry : target) {
@@ -44,7 +44,7 @@ void Sketch::aim(std::span<const float> target) {
     error_ = 1.02 * (total / 2 + target_step_ * largest_code * width);
 }
 
-void Sketch::most_after(double start, Index first, std::span<double> out) const {
+void QuantisedVectors::most_after(double start, Index first, std::span<double> out) const {
     loops.code_dots(codes_[first].data(), width_, out.size(), target_[0].data(), out.data());
     const double target_step = target_step_;
     const double error = error_;

@@ -2,7 +2,7 @@
 // gain from a swap, it has twins in their own order, and it opens with the better of its first two items
 // where they swap at no cost. Paths that break one of these are not followed. A rule may bar a swap, so under
 // rules it is the paths that they bar which are not followed.
-#include "proofs/branching.h"
+#include "proofs/branch_and_bound.h"
 
 #include <chrono>
 #include <deque>
@@ -17,22 +17,22 @@ namespace {
 constexpr Index most_nodes = 8'000'000;
 constexpr Index most_gains = Index{1} << 24;
 
-class Branching {
+class BranchAndBound {
 public:
-    Branching(const Task& task, double value, const Search& search)
+    BranchAndBound(const Task& task, double value, const Search& search)
         : task_(task),
           search_(search),
-          board_(Board::whole(task)),
-          used_(board_.size()),
-          bounds_(task, board_, used_),
+          table_(GainTable::whole(task)),
+          used_(table_.size()),
+          bounds_(task, table_, used_),
           picks_(task.stop - task.start),
-          deepest_(std::clamp<Index>(most_gains / board_.size(), 1, picks_)),
-          trail_(board_, deepest_),
-          elders_(board_.size(), none),
+          deepest_(std::clamp<Index>(most_gains / table_.size(), 1, picks_)),
+          prefix_(table_, deepest_),
+          earlier_twins_(table_.size(), none),
           value_(value) {
-        for (Index x = 0; x < board_.size(); ++x) {
-            if (const Index twin = task.list.twins[board_.position(x)]; twin != none) {
-                elders_[twin - task.start] = x;
+        for (Index x = 0; x < table_.size(); ++x) {
+            if (const Index twin = task.list.twins[table_.position(x)]; twin != none) {
+                earlier_twins_[twin - task.start] = x;
             }
         }
     }
@@ -70,7 +70,7 @@ private:
     [[nodiscard]] bool has_room() const {
         task_.signal.check();
         const std::chrono::duration<double> spent = Clock::now() - started_;
-        return nodes_.size() + board_.size() <= most_nodes && spent.count() < search_.seconds;
+        return nodes_.size() + table_.size() <= most_nodes && spent.count() < search_.seconds;
     }
 
     void visit(Waiting entry) {
@@ -78,7 +78,7 @@ private:
         if (so_far > value_ * tie && (task_.rules == nullptr || is_whole_page())) {
             value_ = so_far;
             opening_.resize(path_.size());
-            std::ranges::transform(path_, opening_.begin(), [this](Index x) { return board_.position(x); });
+            std::ranges::transform(path_, opening_.begin(), [this](Index x) { return table_.position(x); });
         }
         if (path_.size() == picks_) {
             return;
@@ -87,7 +87,7 @@ private:
             branch(entry, so_far);
             return;
         }
-        entry.bound = std::min(entry.bound, so_far + trail_.step(path_.size()).reach * further());
+        entry.bound = std::min(entry.bound, so_far + prefix_.step(path_.size()).reach * further());
         entry.refined = true;
         if (is_open(entry.bound) && path_.size() < deepest_) {
             waiting_.push(entry);
@@ -111,17 +111,17 @@ private:
         if (task_.rules != nullptr) {
             task_.rules->rewind(task_.start + shared);
             for (const Index member : Indices(path_).subspan(shared)) {
-                task_.rules->push(board_.position(member));
+                task_.rules->push(table_.position(member));
             }
         }
-        return trail_.follow(path_, shared);
+        return prefix_.follow(path_, shared);
     }
 
     // Whether the rules take the path as a finished page.
     bool is_whole_page() {
         Rules& rules = *task_.rules;
-        for (Index x = 0; x < board_.size() && path_.size() < picks_; ++x) {
-            if (used_[x] == 0 && !rules.forbids(board_.position(x))) {
+        for (Index x = 0; x < table_.size() && path_.size() < picks_; ++x) {
+            if (used_[x] == 0 && !rules.forbids(table_.position(x))) {
                 return false;
             }
         }
@@ -131,30 +131,30 @@ private:
     double further() {
         const Index depth = path_.size();
         const double most =
-            bounds_.further(trail_.gains(depth), 0, picks_ - depth) * (picks_ == 1 ? board_.worth(0) : 1);
+            bounds_.further(prefix_.gains(depth), 0, picks_ - depth) * (picks_ == 1 ? table_.worth(0) : 1);
         if (task_.objective.traits().gains_fall || task_.start > 0) {
             return most;
         }
         double had = 0;  // the caps also hold for the path and the rest together
         for (Index t = 0; t < depth; ++t) {
-            had += trail_.gains(t)[path_[t]];
+            had += prefix_.gains(t)[path_[t]];
         }
         return std::min(most, bounds_.by_caps(picks_ - depth, depth, had));
     }
 
     void branch(const Waiting& parent, double so_far) {
         const Index depth = path_.size();
-        const auto gains = trail_.gains(depth);
+        const auto gains = prefix_.gains(depth);
         // One bound for what follows any child: it adds at most the diameter to each gain.
         const double after_any = bounds_.further(gains, task_.space.diameter(), picks_ - depth - 1);
-        const auto effect = depth > 0 ? board_.effect(path_) : std::span<const double>();
-        const double reach = trail_.step(depth).reach;
-        for (Index x = 0; x < board_.size(); ++x) {
+        const auto effect = depth > 0 ? table_.effect(path_) : std::span<const double>();
+        const double reach = prefix_.step(depth).reach;
+        for (Index x = 0; x < table_.size(); ++x) {
             if (used_[x] != 0 || is_barred(x, effect)) {
                 continue;
             }
             const double bound = std::min(
-                parent.bound, so_far + reach * board_.p()[x] * (gains[x] * board_.worth(depth) + after_any));
+                parent.bound, so_far + reach * table_.p()[x] * (gains[x] * table_.worth(depth) + after_any));
             if (is_open(bound)) {
                 waiting_.push({.bound = bound, .node = static_cast<std::uint32_t>(nodes_.size())});
                 nodes_.push_back(
@@ -168,10 +168,10 @@ private:
     // `effect` is that of the path's last member.
     bool is_barred(Index x, std::span<const double> effect) {
         if (task_.rules != nullptr) {
-            const Index position = board_.position(x);
+            const Index position = table_.position(x);
             return search_.keeps_soft_rules ? task_.rules->breaks(position) : task_.rules->forbids(position);
         }
-        if (elders_[x] != none && used_[elders_[x]] == 0) {
+        if (earlier_twins_[x] != none && used_[earlier_twins_[x]] == 0) {
             return true;
         }
         const Index depth = path_.size();
@@ -179,12 +179,12 @@ private:
             return false;
         }
         const Index last = path_.back();
-        if (board_.worth(depth - 1) == 0) {
+        if (table_.worth(depth - 1) == 0) {
             return x < last;
         }
-        const auto p = board_.p();
-        const auto before = trail_.gains(depth - 1);
-        const double as_is = p[last] * (before[last] + p[x] * trail_.gains(depth)[x]);
+        const auto p = table_.p();
+        const auto before = prefix_.gains(depth - 1);
+        const double as_is = p[last] * (before[last] + p[x] * prefix_.gains(depth)[x]);
         const double swapped = p[x] * (before[x] + p[last] * task_.objective.after(before[last], effect[x]));
         return swapped > as_is * tie && swapped > as_is;
     }
@@ -192,13 +192,13 @@ private:
     Clock::time_point started_ = Clock::now();
     const Task& task_;
     const Search& search_;
-    Board board_;
+    GainTable table_;
     std::vector<std::uint8_t> used_;
     Bounds bounds_;
     Index picks_;
     Index deepest_;
-    Trail trail_;
-    std::vector<Index> elders_;  // the twin that each member must follow
+    PrefixGains prefix_;
+    std::vector<Index> earlier_twins_;  // the twin that each member must follow
     std::vector<Index> path_;
     std::deque<Node> nodes_;
     std::priority_queue<Waiting> waiting_;
@@ -210,7 +210,7 @@ private:
 }  // namespace
 
 Certificate branch_and_bound(const Task& task, double value, const Search& search) {
-    return Branching(task, value, search).run();
+    return BranchAndBound(task, value, search).run();
 }
 
 }  // namespace seqdiv

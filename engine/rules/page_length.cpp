@@ -5,9 +5,9 @@
 namespace seqdiv {
 namespace {
 
-class Fullness final : public Rule {
+class PageLength final : public Rule {
 public:
-    explicit Fullness(const RuleContext& context) : context_(context) {}
+    explicit PageLength(const RuleContext& context) : context_(context) {}
 
     bool breaks(Index /*x*/) override { return false; }
     void add(Index /*x*/) override {}
@@ -21,8 +21,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Rule> fullness_rule(const RuleContext& context) {
-    return std::make_unique<Fullness>(context);
+std::unique_ptr<Rule> page_length_rule(const RuleContext& context) {
+    return std::make_unique<PageLength>(context);
 }
 
 }  // namespace seqdiv

@@ -1,4 +1,4 @@
-#include "spaces/survey.h"
+#include "spaces/vector_stats.h"
 
 #include <cmath>
 #include <numbers>
@@ -38,7 +38,7 @@ std::vector<float> choose_axis(Grid<float> vectors) {
 
 }  // namespace
 
-Survey survey(Grid<float> vectors, Items& items) {
+VectorStats vector_stats(Grid<float> vectors, Items& items) {
     if (vectors.height == 0) {
         return {};
     }
@@ -46,9 +46,9 @@ Survey survey(Grid<float> vectors, Items& items) {
     const std::vector<float> chosen = is_short ? std::vector<float>() : choose_axis(vectors);
     const std::span<const float> axis = is_short ? vectors[0] : chosen;  // any serves to tell copies apart
     const double axis_square = is_short ? 0 : loops.squared_gap(axis.data(), 1, axis.data(), 0, axis.size());
-    Survey found{.squares = std::vector<double>(vectors.height),
-                 .products = std::vector<double>(vectors.height),
-                 .axis_scale = axis_square > 1e-6 ? 1 / std::sqrt(axis_square) : 0};
+    VectorStats found{.squares = std::vector<double>(vectors.height),
+                      .products = std::vector<double>(vectors.height),
+                      .axis_scale = axis_square > 1e-6 ? 1 / std::sqrt(axis_square) : 0};
     loops.squares_and_dots(vectors.cells.data(), vectors.width, vectors.height, axis.data(),
                            found.squares.data(), found.products.data());
     const auto hash = [&](Index i) {

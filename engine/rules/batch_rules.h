@@ -6,17 +6,17 @@
 namespace seqdiv {
 
 // A pinned item breaks a rule that is never broken.
-struct Contradiction : std::exception {
-    Contradiction(Index list_row, Index rule_number) : row(list_row), rule(rule_number) {}
+struct PinBreaksRule : std::exception {
+    PinBreaksRule(Index list_row, Index rule_number) : row(list_row), rule(rule_number) {}
 
     Index row;  // within its list
     Index rule;
 };
 
-class Rulebook {
+class BatchRules {
 public:
     // With `by_row`, the rules' arrays have an entry for each row of the batch, not for each item.
-    Rulebook(std::span<const RuleSpec> specs, bool by_row) : specs_(specs), by_row_(by_row) {
+    BatchRules(std::span<const RuleSpec> specs, bool by_row) : specs_(specs), by_row_(by_row) {
         for (const RuleSpec& spec : specs) {
             counts_.emplace_back(spec.labels.count);
         }

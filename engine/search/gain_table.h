@@ -8,12 +8,12 @@
 namespace seqdiv {
 
 // Members are numbered by their place in `positions`. Up to 4,096 members, no effect is worked out twice.
-class Board {
+class GainTable {
 public:
-    Board(const Task& task, std::vector<Index> positions);
+    GainTable(const Task& task, std::vector<Index> positions);
 
-    // A board of all the free candidates.
-    static Board whole(const Task& task);
+    // A table of all the free candidates.
+    static GainTable whole(const Task& task);
 
     [[nodiscard]] Index size() const { return positions_.size(); }
     // The size, rounded up to fill the vector registers. Rows of effects and gains are padded to it with
@@ -27,7 +27,7 @@ public:
     [[nodiscard]] double worth(Index t) const { return task_.objective.worth(task_.start + t); }
     [[nodiscard]] Combine combine() const { return task_.objective.traits().combine; }
 
-    // The effect of the path's last member on every member. On a small board it holds until that member is
+    // The effect of the path's last member on every member. On a small table it holds until that member is
     // asked for again, and on a large one until the next call.
     std::span<const double> effect(Indices path) {
         const Index member = path.back();
@@ -53,8 +53,8 @@ private:
     std::vector<double> answers_;
 };
 
-// A path of board members, with every member's gain after each of its steps.
-class Trail {
+// A path of members of a gain table, with every member's gain after each of its steps.
+class PrefixGains {
 public:
     struct Step {
         double reach = 1;  // before the step
@@ -62,7 +62,7 @@ public:
         const double* effect = nullptr;
     };
 
-    Trail(Board& board, Index longest);
+    PrefixGains(GainTable& table, Index longest);
 
     // Take the path's steps from `first` on. The earlier ones must be those last taken. Returns its value.
     double follow(Indices path, Index first);
@@ -72,7 +72,7 @@ public:
     [[nodiscard]] std::span<const double> gains(Index t) const { return gains_[t]; }
 
 private:
-    Board& board_;
+    GainTable& table_;
     std::vector<Step> steps_;
     Matrix<double> gains_;
 };
