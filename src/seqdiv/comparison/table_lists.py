@@ -17,7 +17,7 @@ class TableLists(Workload):
         self.candidates, self.counted = candidates, counted
         self.offsets = candidates.scored.offsets
         self.sizes = np.diff(self.offsets)
-        self.score_sign = -1 if options.lower_is_better else 1
+        self.score_sign = options.score_sign
         self.has_items = bool(candidates.features.parts)
         if not candidates.features.are_shared:
             self.rows_per_block = 1  # `rank` builds such items from each list alone

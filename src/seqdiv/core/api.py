@@ -10,7 +10,7 @@ from seqdiv.checks import Ints, index_array, require_distinct
 from seqdiv.core import guarantees
 from seqdiv.core.batches import batch_lists, rows_of
 from seqdiv.core.dispatch import rank_lists
-from seqdiv.core.fast_path import rank_plainly, settle, settle_with_rules
+from seqdiv.core.fast_path import CachedOptions, cached_options, rank_fast
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
 from seqdiv.core.results import Batch, Ranking
@@ -70,13 +70,14 @@ def rank(
     >>> rank([0.9, 0.8, 0.7, 0.1], [[1, 0], [1, 0], [0, 1], [1, 1]], k=2).indices
     array([0, 2])
     """
-    settings = k, continuation, score_range, method, objective, diversity, seed, lower_is_better
-    settled = settle(settings) if rules is _NOTHING else settle_with_rules(settings, rules)
-    if settled.request is not None and type(scores) is np.ndarray and pinned is seen is _NOTHING:
-        ranking = rank_plainly(scores, items, settled)
+    cached = cached_options(k, continuation, score_range, method, objective, diversity, seed, lower_is_better)
+    if rules is not _NOTHING:
+        cached = CachedOptions(cached.options.with_rules(rules), cached.request, cached.is_linear)
+    if cached.request is not None and type(scores) is np.ndarray and pinned is seen is _NOTHING:
+        ranking = rank_fast(scores, items, cached)
         if ranking is not None:
             return ranking
-    options = settled.options
+    options = cached.options
     lists = Lists.single(scores, items, options)
     ranking = rank_single(lists, options, *earlier_items(pinned, seen, len(lists.scores)))
     lists.warn_if_rising(options)
@@ -128,9 +129,7 @@ def rank_many(
     The other arguments are those of `rank`. The result holds indices into `items`, and a rule's values
     have an entry for each of the items.
     """
-    options = Options.checked(
-        k, continuation, score_range, method, objective, diversity, seed, lower_is_better, rules
-    )
+    options = Options.among(locals())
     lists, seen_rows = batch_lists(scores, items, candidates, seen, options)
     ranked = rank_lists(lists, options, rows_of(lists, pinned), seen_rows, threads, details=False)
     lists.warn_if_rising(options)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv.checks import Ints, index_array, is_sequence, real_array, require_distinct
-from seqdiv.core.lists import Lists, as_floats, signed
+from seqdiv.core.lists import Lists, as_floats
 from seqdiv.core.options import Options
 from seqdiv.core.rules import Place
 from seqdiv.errors import InputError
-from seqdiv.items.base import as_items
+from seqdiv.items.embeddings import as_items
 from seqdiv.offsets import offsets_of, owners_of, places
 
 _MOST_UNKNOWN_ITEMS = 10**8
@@ -20,9 +20,8 @@ _MOST_UNKNOWN_ITEMS = 10**8
 
 def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Options) -> tuple[Lists, Ints]:
     """The lists, and their rows that are seen."""
-    negated = bool(options.lower_is_better)
     if candidates is None:
-        matrix = signed(real_array(scores, "scores", 2), negated)
+        matrix = real_array(scores, "scores", 2)
         items = as_items(items, matrix.shape[1])
         readers, n = len(matrix), len(items)
         if readers and matrix.shape[1] != n:
@@ -36,8 +35,7 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
             offsets,
             items,
             place=lambda row: f"scores[{row // n}, {row % n}]",
-            negated=negated,
-            score_range=options.score_range,
+            options=options,
         )
         owners, earlier = _per_reader(seen, "seen", readers, n)
         return lists, owners * n + earlier
@@ -67,12 +65,7 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
             "indices count from 0, and -1 is padding."
         )
     real = members >= 0
-    flat, members, owners, columns = (
-        signed(flat[real], negated),
-        members[real].astype(np.int64),
-        owners[real],
-        columns[real],
-    )
+    flat, members, owners, columns = flat[real], members[real].astype(np.int64), owners[real], columns[real]
     keys = owners * len(items) + members
     ordered = np.sort(keys)
     if (ordered[1:] == ordered[:-1]).any():
@@ -87,18 +80,12 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
     extra = np.setdiff1d(seen_keys, keys) if len(seen_keys) else seen_keys
     if len(extra):
         at = np.searchsorted(owners, extra // len(items), side="right")
-        flat, columns = np.insert(as_floats(flat), at, -np.inf), np.insert(columns, at, -1)
+        flat, columns = np.insert(as_floats(flat), at, options.mask), np.insert(columns, at, -1)
         keys = np.insert(keys, at, extra)
         owners, members = np.divmod(keys, len(items))
     offsets = np.searchsorted(owners, np.arange(len(sizes) + 1))
     lists = Lists.checked(
-        flat,
-        offsets,
-        items,
-        members,
-        lambda row: f"scores[{owners[row]}, {columns[row]}]",
-        negated,
-        options.score_range,
+        flat, offsets, items, members, lambda row: f"scores[{owners[row]}, {columns[row]}]", options
     )
     return lists, np.flatnonzero(np.isin(keys, seen_keys))
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from seqdiv import _engine
 from seqdiv.checks import number
 from seqdiv.core.api import earlier_items, rank_single
-from seqdiv.core.dispatch import engine_rules, fitted
+from seqdiv.core.dispatch import engine_rules, options_for
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, Objective, Options
 from seqdiv.core.results import Ranking
@@ -64,12 +64,10 @@ def certify(
     >>> certify([3, 2, 1], [[1, 0], [1, 1], [0, 1]]).gap <= 0.01
     True
     """
-    options = Options.checked(
-        k, continuation, score_range, objective=objective, lower_is_better=lower_is_better, rules=rules
-    )
+    options = Options.among(locals())
     tolerance, time_limit = number(tolerance, "tolerance", 0), number(time_limit, "time_limit", 0)
     lists = Lists.single(scores, items, options)
-    options = fitted(options, lists.items)
+    options = options_for(options, lists.items)
     pins, earlier = earlier_items(pinned, seen, len(lists.scores))
     ranking = rank_single(lists, options, pins, earlier)
     lists.warn_if_rising(options)

@@ -79,7 +79,7 @@ def rank_lists(
         details: Whether `reach` and `gains` are wanted. Without them, long results are measured sooner.
         rules_by_row: The rules' values have an entry for each row, not for each item.
     """
-    options = fitted(options, lists.items)
+    options = options_for(options, lists.items)
     lists.warn_of_a_lone_score(options)
     if threads is not None:
         threads = whole_number(threads, "threads", 1)
@@ -102,16 +102,15 @@ def rank_lists(
         ):
             row, rule = clash
             raise InputError(
-                f"The pinned item of {lists.place(row)} breaks {name_of(options.rules, rule)}, which is "
-                "never "
-                "broken. Unpin the item, or loosen the rule."
+                f"The pinned item of {lists.place(row)} breaks {name_of(options.rules, rule)}, "
+                "which is never broken. Unpin the item, or loosen the rule."
             )
 
     run_lists(rank_part, lists.offsets, work, threads, progress)
     return outputs.gathered()
 
 
-def fitted(options: Options, items: Items) -> Options:
+def options_for(options: Options, items: Items) -> Options:
     """The options as they hold for these items. Refuses those that cannot."""
     options = options.for_items(items)
     if options.objective == "coverage" and not items._has_topics:

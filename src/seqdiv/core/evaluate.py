@@ -19,7 +19,7 @@ from seqdiv.items.categories import Categories
 from seqdiv.offsets import offsets_of, places
 
 _OBJECTIVES = {"sum_diversity": "sum", "coverage": "coverage", "novelty": "novelty", "distinct": "distinct"}
-_WALKS = ("path", "expected_length", "expected_dcg", "expected_serendipity")
+_READER_METRICS = ("path", "expected_length", "expected_dcg", "expected_serendipity")
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def evaluate(
     >>> evaluate([0, 1], [0.5, 0.5], [[1, 0], [0, 1]], continuation="given").sum_diversity
     0.25
     """
-    options = Options.checked(k, continuation, score_range, lower_is_better=lower_is_better)
+    options = Options.among(locals())
     lists = Lists.single(scores, items, options)
     rows = index_array(order, "order", len(lists.scores))
     require_distinct(rows, "order")
@@ -121,7 +121,7 @@ def measure_lists(
     )
     valued = [name for name in _OBJECTIVES if name in metrics]
     objectives = [_OBJECTIVES[name] for name in valued]
-    request, results = options.request(), np.empty((count, len(_WALKS) + len(valued)))
+    request, results = options.request(), np.empty((count, len(_READER_METRICS) + len(valued)))
 
     def measure_part(first: int, last: int, signal: _engine.Signal) -> None:
         orders, past = (rows, offsets[first : last + 1]), (known, known_offsets[first : last + 1])
@@ -131,7 +131,7 @@ def measure_lists(
 
     distances = float(np.diff(offsets).max(initial=0)) ** 2 + len(lists.scores) / max(count, 1)
     run_lists(measure_part, lists.offsets, distances * max(16, lists.items._compiled.cost))
-    columns = dict(zip((*_WALKS, *valued), results.T, strict=True))
+    columns = dict(zip((*_READER_METRICS, *valued), results.T, strict=True))
     return {name: columns[name] for name in metrics}
 
 

@@ -1,6 +1,6 @@
 """The commonest call, one short list without pinned or seen items, in one step into the engine.
 
-Whatever is unusual about it sends it the long way, where messages are made.
+A call with anything unusual takes the general path in dispatch.py, where messages are made.
 """
 
 from collections.abc import Sequence
@@ -26,42 +26,37 @@ _LONGEST_UNDER_RULES, _LONGEST_PAGE_UNDER_RULES = 20_000, 50
 _INDEX = np.dtype(np.int64)
 
 
-class Settled(NamedTuple):
+class CachedOptions(NamedTuple):
     options: Options
     request: _engine.Request | None = None
-    """For items whose defaults are `sum` and "full", if the options allow the short way."""
+    """For items whose defaults are `sum` and "full", if the options allow the fast path."""
     is_linear: bool = False
 
 
-def settle_with_rules(settings: tuple[Any, ...], rules: Any) -> Settled:
-    options, request, is_linear = settle(settings)
-    return Settled(options.with_rules(rules), request, is_linear)
-
-
-def settle(settings: tuple[Any, ...]) -> Settled:
-    """Check the arguments of `Options.checked` up to `lower_is_better`. Usual ones are checked once."""
-    if type(settings[3]) is str and not callable(settings[1]):  # the method and the continuation
+def cached_options(k: Any, continuation: Any, score_range: Any, method: Any, *others: Any) -> CachedOptions:
+    """Check the arguments of `Options.checked` that come before `rules`. Usual ones are checked once."""
+    if type(method) is str and not callable(continuation):
         try:
-            return _remembered(*settings)
+            return _cached(k, continuation, score_range, method, *others)
         except TypeError:  # a setting that cannot be a key, such as a list
             pass
-    return Settled(Options.checked(*settings))
+    return CachedOptions(Options.checked(k, continuation, score_range, method, *others))
 
 
 @lru_cache(maxsize=64, typed=True)
-def _remembered(*settings: Any) -> Settled:
+def _cached(*settings: Any) -> CachedOptions:
     options = Options.checked(*settings)
     method, continuation = options.method, options.continuation or RANGES["full"]
     needs_checks = options.objective == "coverage" or method.needs_categories or method.optimal
-    if needs_checks or options.lower_is_better or not isinstance(continuation, tuple):
-        return Settled(options)
+    if needs_checks or options.score_sign < 0 or not isinstance(continuation, tuple):
+        return CachedOptions(options)
     request = options._replace(continuation=continuation).request()
-    return Settled(options, request, method.name in _LINEAR_METHODS)
+    return CachedOptions(options, request, method.name in _LINEAR_METHODS)
 
 
-def rank_plainly(scores: NDArray[Any], items: Any, settled: Settled) -> Ranking | None:
-    """The ranking, or None if the call must go the long way."""
-    options, request, is_linear = settled
+def rank_fast(scores: NDArray[Any], items: Any, cached: CachedOptions) -> Ranking | None:
+    """The ranking, or None if the call must take the general path."""
+    options, request, is_linear = cached
     size, k = scores.size, options.k
     count = size if k is None or k > size else k
     if type(items) is np.ndarray:

@@ -13,13 +13,15 @@ from seqdiv import _engine
 from seqdiv.checks import Floats, Ints, real_array, without_batch
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError, warn
-from seqdiv.items.base import Items, as_items
+from seqdiv.items.base import Items
+from seqdiv.items.embeddings import as_items
 from seqdiv.spelling import option
 
 SEEN = -1
 """A row's role. A free row has 0, and a pinned row its turn, counted from 1."""
 
 _FLOATS = np.dtype(np.float64), np.dtype(np.float32)
+_DEFAULTS = Options.checked()
 
 
 def _score_place(row: int) -> str:
@@ -49,28 +51,28 @@ class Lists(NamedTuple):
         items: Any,
         members: Ints | None = None,
         place: Callable[[int], str] = _score_place,
-        negated: bool = False,
-        score_range: tuple[float, float] | None = None,
+        options: Options = _DEFAULTS,
     ) -> Self:
-        """`negated` says that the caller's own scores, which messages quote, have the other sign.
+        """Lists of the caller's own scores. This is the one place that negates them where lower is better.
 
-        A score within the `score_range` of the checked options is real, however huge.
+        A score within the options' `score_range` is real, however huge.
         """
         scores, offsets = as_floats(real_array(scores, "scores", 1)), np.array(offsets, dtype=np.int64)
-        found, sign = _engine.inspect(scores, offsets), -1 if negated else 1
+        sign = options.score_sign
+        scores = -scores if sign < 0 else scores
+        found = _engine.inspect(scores, offsets)
         if found.invalid is not None:
             raise InputError(
                 f"{place(found.invalid)} is {sign * scores[found.invalid]}; "
-                f"give a finite score, or {sign * -np.inf} to mask the item."
+                f"give a finite score, or {options.mask} to mask the item."
             )
-        lowest = score_range[0] if score_range else np.inf
+        lowest = options.score_range[0] if options.score_range else np.inf
         if stand_ins := [(number, score) for number, score in found.stand_ins if score < lowest]:
             masked = _stand_in_rows(scores, offsets, stand_ins)
             row = int(masked.argmax())
             warn(
-                f"{place(row)} is {sign * scores[row]:g}, which is huge and far from the other scores, so "
-                "it counts as "
-                f"a mask: such items go last. Write {sign * -np.inf} for a mask to say so."
+                f"{place(row)} is {sign * scores[row]:g}, which is huge and far from the other scores, "
+                f"so it counts as a mask: such items go last. Write {options.mask} for a mask to say so."
             )
             scores = np.where(masked, -np.inf, scores)
         if members is not None:
@@ -86,14 +88,8 @@ class Lists(NamedTuple):
             raise InputError(
                 "scores is 2-D and items is 1-D. The scores come first: rank(scores, embeddings)."
             )
-        scores = signed(real_array(without_batch(scores, 1), "scores", 1), options.lower_is_better)
-        lists = cls.checked(
-            scores,
-            (0, len(scores)),
-            items,
-            negated=bool(options.lower_is_better),
-            score_range=options.score_range,
-        )
+        scores = real_array(without_batch(scores, 1), "scores", 1)
+        lists = cls.checked(scores, (0, len(scores)), items, options=options)
         if len(scores) != len(lists.items):
             raise InputError(
                 f"scores has {len(scores)} entries but items has {len(lists.items)}; give one score per item."
@@ -136,7 +132,7 @@ class Lists(NamedTuple):
 
     def warn_of_a_lone_score(self, options: Options) -> None:
         if self.lone is not None and options.score_range is None and isinstance(options.continuation, tuple):
-            score = self.scores[self.lone] * (-1 if options.lower_is_better else 1)
+            score = self.scores[self.lone] * options.score_sign
             warn(
                 f"{self.place(self.lone)} is {score:g}, so far from the other scores that they count as "
                 f"nearly equal. Give their usual range as {option('score_range').rstrip('=')}, or mask "
@@ -147,8 +143,7 @@ class Lists(NamedTuple):
         if self.rising and options.lower_is_better is None and not callable(options.continuation):
             warn(
                 "The scores rise from the first item to the last, as distances do, and the highest counts "
-                "as the "
-                "best. Pass lower_is_better=True if they are distances, or lower_is_better=False if not."
+                "as the best. Pass lower_is_better=True if they are distances, or lower_is_better=False if not."
             )
 
 
@@ -157,11 +152,6 @@ def as_floats(scores: NDArray[Any]) -> NDArray[Any]:
     if scores.dtype in _FLOATS and scores.flags.c_contiguous and scores.flags.aligned:
         return scores
     return np.array(scores, np.float32 if scores.dtype == np.float32 else np.float64, order="C")
-
-
-def signed(scores: NDArray[Any], lower_is_better: bool | None) -> NDArray[Any]:
-    """The scores with the sign under which higher is better."""
-    return -as_floats(scores) if lower_is_better else scores
 
 
 def _without_padding(vectors: NDArray[Any], scores: NDArray[Any]) -> NDArray[Any]:

@@ -42,7 +42,7 @@ class Options(NamedTuple):
     diversity: float
     seed: int
     lower_is_better: bool | None = None
-    """The scores are to be negated. `score_range` and `rules` are already those of the negated scores."""
+    """`Lists.checked` negates the scores. `score_range` and `rules` are already those of the negated scores."""
     rules: tuple[Rule, ...] = ()
 
     @classmethod
@@ -73,8 +73,23 @@ class Options(NamedTuple):
         options._require_honoured(diversity)
         if diversity is not None:
             options = options._replace(diversity=number(diversity, "diversity", 0, 1))
-        options = options._turned_round() if options.lower_is_better else options
+        options = options._negated() if options.lower_is_better else options
         return options if type(rules) is tuple and not rules else options.with_rules(rules)
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> Self:
+        """Check those of a function's arguments that are options, as in `Options.among(locals())`."""
+        return cls.checked(**{name: arguments[name] for name in cls._fields if name in arguments})
+
+    @property
+    def score_sign(self) -> int:
+        """The caller's scores times this are higher where they are better."""
+        return -1 if self.lower_is_better else 1
+
+    @property
+    def mask(self) -> float:
+        """The score with which the caller masks an item."""
+        return -math.inf * self.score_sign
 
     def with_rules(self, given: Any) -> Self:
         """These options, with what a caller passed as `rules`."""
@@ -85,16 +100,15 @@ class Options(NamedTuple):
             )
             raise InputError(f"method {self.method.name!r} cannot keep rules. Use one of {keepers}.")
         if self.lower_is_better:
-            rules = tuple(rule._turned_round() if isinstance(rule, MinScore) else rule for rule in rules)
+            rules = tuple(rule._negated() if isinstance(rule, MinScore) else rule for rule in rules)
         return self._replace(rules=rules)
 
     def _require_honoured(self, diversity: Any) -> None:
         method = self.method
         if self.objective is not None and self.objective not in method.objectives:
             raise InputError(
-                f"method {method.name!r} cannot honour objective={self.objective!r}. Use auto, greedy or "
-                "exact, "
-                'or set objective="sum".'
+                f"method {method.name!r} cannot honour objective={self.objective!r}. "
+                'Use auto, greedy or exact, or set objective="sum".'
             )
         if diversity is not None and not (method.stretches or method.weighs):
             takers = ", ".join(name for name, each in METHODS.items() if each.stretches or each.weighs)
@@ -102,12 +116,11 @@ class Options(NamedTuple):
                 f"method {method.name!r} takes no diversity. Leave it out, or use one of {takers}."
             )
 
-    def _turned_round(self) -> Self:
+    def _negated(self) -> Self:
         if _takes_scores_as_they_are(self.continuation):
             raise InputError(
-                "Lower scores cannot be better when the continuation is 'given' or a model, which read "
-                "higher "
-                "scores as better. Use a range such as 'full'."
+                "Lower scores cannot be better when the continuation is 'given' or a model, "
+                "which read higher scores as better. Use a range such as 'full'."
             )
         return self._replace(
             score_range=None if self.score_range is None else (-self.score_range[1], -self.score_range[0]),
@@ -123,11 +136,11 @@ class Options(NamedTuple):
 
     def request(self) -> _engine.Request:
         """What the engine is asked. Call `for_items` first, and do not change the result."""
-        return _remembered_request(self) if self.is_plain else self._new_request()
+        return _cached_request(self) if self.is_plain else self._new_request()
 
     @property
     def is_plain(self) -> bool:
-        """Whether these options hold none of the caller's objects, and so may be remembered."""
+        """Whether these options hold none of the caller's objects, and so may be cached."""
         return not (self.rules or self.method.function or callable(self.continuation))
 
     def _new_request(self) -> _engine.Request:
@@ -176,7 +189,7 @@ class Options(NamedTuple):
         return p
 
 
-_remembered_request = lru_cache(maxsize=64)(Options._new_request)
+_cached_request = lru_cache(maxsize=64)(Options._new_request)
 
 
 def _takes_scores_as_they_are(continuation: Continuation | None) -> bool:

@@ -49,8 +49,8 @@ def exact_under_rules(n: int, k: int, memory: int) -> float:
     if states > _EXACT_STATES_UNDER_RULES or n > _EXACT_LIST:
         raise InputError(
             f"exact cannot order {k:,} of {n:,} items under these rules: its limit is "
-            f"{_EXACT_STATES_UNDER_RULES:,} "
-            'partial pages, which is 20 items, or fewer with a window. Use method="auto".'
+            f"{_EXACT_STATES_UNDER_RULES:,} partial pages, which is 20 items, or fewer with a window. "
+            'Use method="auto".'
         )
     return 20 * n * states
 

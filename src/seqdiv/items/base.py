@@ -79,14 +79,3 @@ class NoItems(Items):
     @staticmethod
     def _build(*parts: Any) -> _engine.Items:
         return _engine.bare(*parts)
-
-
-def as_items(items: Any, size: int = 0) -> Items:
-    """What a caller passed as items. None is `size` items, and a bare array is cosine embeddings."""
-    if isinstance(items, Items):
-        return items
-    if items is None:
-        return NoItems(size)
-    from seqdiv.items.embeddings import borrowed  # it builds on this module
-
-    return borrowed(items)

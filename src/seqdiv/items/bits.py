@@ -21,8 +21,7 @@ def packed_rows(array: NDArray[Any]) -> tuple[NDArray[np.uint8], int]:
         if wrong.any():
             raise InputError(
                 f'{first_place("vectors", wrong)} is {array[wrong][0]}, but the metric "hamming" takes '
-                "bytes. "
-                "Pass np.packbits(vectors > 0, axis=1)."
+                "bytes. Pass np.packbits(vectors > 0, axis=1)."
             )
         array = array.astype(np.int16)
     return np.array(array, order="C").astype(np.uint8), 8 * array.shape[1]

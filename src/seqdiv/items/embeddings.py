@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from seqdiv import _engine
 from seqdiv.checks import choice, real_array, require_finite, without_batch
 from seqdiv.errors import InputError, warn
-from seqdiv.items.base import Items
+from seqdiv.items.base import Items, NoItems
 from seqdiv.items.bits import looks_packed, packed_rows
 from seqdiv.spelling import for_python, option
 
@@ -51,7 +51,14 @@ class Embeddings(Items):
         return getattr(_engine, parts[0])(*parts[1:])
 
 
-def borrowed(items: Any) -> Embeddings:
+def as_items(items: Any, size: int = 0) -> Items:
+    """What a caller passed as items. None is `size` items, and a bare array is cosine embeddings."""
+    if isinstance(items, Items):
+        return items
+    return NoItems(size) if items is None else _borrowed(items)
+
+
+def _borrowed(items: Any) -> Embeddings:
     """A bare array as cosine embeddings. It is borrowed for the one call, not copied."""
     try:
         array = _checked_shape(items, "items")

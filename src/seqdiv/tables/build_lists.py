@@ -47,7 +47,7 @@ def find_candidates(
     table, nesting = unnested(table, names, rule_columns(options))
     layout = find_layout(table, names, options, items, nesting, has_vectors=vectors is not None)
     candidates = replace(
-        read_candidates(table, layout, names, items, vectors, options.score_range), nesting=nesting
+        read_candidates(table, layout, names, items, vectors, options=options), nesting=nesting
     )
     for message in cautions(candidates, names, options):
         warn(message)
@@ -60,7 +60,8 @@ def read_candidates(
     names: Columns,
     items: Table | None = None,
     vectors: np.ndarray | None = None,
-    score_range: tuple[float, float] | None = None,
+    *,
+    options: Options,
 ) -> Candidates:
     """As `find_candidates`, once the columns are known."""
     group_numbers, groups = read_groups(table, layout.groups)
@@ -69,7 +70,7 @@ def read_candidates(
         id_numbers, ids = rows, Keys(pl.Series(rows + table.from_file).cast(pl.String), "number")
     else:
         id_numbers, ids = read_keys(table, layout.id)
-    scores = read_numbers(table, layout.score, mask=np.inf if names.lower_is_better else -np.inf)
+    scores = read_numbers(table, layout.score, mask=options.mask)
     if table.column(layout.score).dtype == pl.Float32:  # in which 0.7 is no worse than a least score of 0.7
         scores = scores.astype(np.float32)
     rows = _without_padding(table, rows, id_numbers, ids, scores)
@@ -95,14 +96,7 @@ def read_candidates(
     if layout.id is not None and has_repeats(id_numbers, offsets):
         raise _repeated(table, layout, rows, owners_of(offsets), groups, id_numbers, ids)
     features = read_features(table, items, layout, vectors, names)
-    lists = Lists.checked(
-        -scores if names.lower_is_better else scores,
-        offsets,
-        None,
-        place=score_place(table, rows),
-        negated=bool(names.lower_is_better),
-        score_range=score_range,
-    )
+    lists = Lists.checked(scores, offsets, None, place=score_place(table, rows), options=options)
     return Candidates(
         table, layout, lists, features, rows, scores, groups, ids, id_numbers, catalogue, item_rows
     )

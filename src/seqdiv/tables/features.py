@@ -11,7 +11,8 @@ import polars as pl
 import seqdiv
 from seqdiv.errors import InputError
 from seqdiv.files.table import Table
-from seqdiv.items.base import Items, as_items
+from seqdiv.items.base import Items
+from seqdiv.items.embeddings import as_items
 from seqdiv.offsets import owners_of
 from seqdiv.spelling import option
 from seqdiv.tables.cells.aspect_scores import AspectWeights, read_aspect_weights, read_aspects

@@ -185,7 +185,7 @@ class MinScore(Rule):
     def _describe(self) -> str:
         return f"no score worse than {self.score:g}"
 
-    def _turned_round(self) -> "MinScore":
+    def _negated(self) -> "MinScore":
         """The same rule for negated scores."""
         return MinScore(-self.score)._remember("_origin", str(self))
 

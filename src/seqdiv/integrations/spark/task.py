@@ -57,7 +57,7 @@ class Task:
         if items is not None and (row := first_true(pl.Series(rows[ORDER]).diff() == 0)) is not None:
             raise table.error(row, "items has several rows with this id. It needs exactly one.")
         candidates = with_marks(
-            read_candidates(table, self.layout, self.names, items, score_range=self.options.score_range),
+            read_candidates(table, self.layout, self.names, items, options=self.options),
             pinned=self._marked("pinned", chunk, roles),
             seen=self._marked("seen", chunk, roles),
             strict=False,
