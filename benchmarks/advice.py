@@ -21,12 +21,12 @@ from benchmarks.pools import COPIES, DEPTHS, MODELS, POOLS, K, load_pool, measur
 from benchmarks.timing import heading, row
 from seqdiv.comparison.advice import choice
 from seqdiv.comparison.advice.shortlist import shortlist
-from seqdiv.comparison.intervals import paired_difference
-from seqdiv.comparison.labels.columns import LabelColumns
-from seqdiv.comparison.labels.judgements import read_judgements
-from seqdiv.comparison.labels.measures import Judge
 from seqdiv.comparison.setting import SCORE_ORDER, Setting
 from seqdiv.core.options import Options
+from seqdiv.labels.intervals import paired_difference
+from seqdiv.labels.judgements import read_judgements
+from seqdiv.labels.label_columns import LabelColumns
+from seqdiv.labels.measures import Judge
 from seqdiv.tables.arguments import candidates_of
 from seqdiv.tables.dataframes import as_table
 from seqdiv.tables.rank_rows import rank_candidates

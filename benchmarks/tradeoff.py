@@ -22,7 +22,7 @@ import seqdiv
 from benchmarks import data
 from benchmarks.timing import heading, row
 from seqdiv.comparison.advice.choice import folds
-from seqdiv.comparison.intervals import paired_difference
+from seqdiv.labels.intervals import paired_difference
 from seqdiv.paper.datasets.catalogue import DATASETS
 from seqdiv.paper.datasets.loading import load
 

@@ -8,13 +8,13 @@ from scipy import stats
 
 import seqdiv
 from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.intervals import paired_difference, spread
 from seqdiv.comparison.protocol.contenders import Contender, contenders
 from seqdiv.comparison.protocol.run import run_protocol
 from seqdiv.comparison.report.wording import number, share
 from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.workload import Item
 from seqdiv.core.options import Options
+from seqdiv.labels.intervals import paired_difference, spread
 from seqdiv.paper.datasets.ratings import Ratings
 from seqdiv.paper.printed import printed_figures
 from seqdiv.paper.user_lists import UserLists

@@ -9,24 +9,15 @@ from typer import Option
 
 from seqdiv.cli import flags, studies
 from seqdiv.cli.inputs import InputFlags
+from seqdiv.cli.label_flags import LabelFlags
 from seqdiv.cli.options import OWN_FLAGS, GoalFlags, MethodFlags, ScaleFlags, options_from
 from seqdiv.cli.outputs import protect_inputs
 from seqdiv.cli.pages import PageFlags
-from seqdiv.cli.terminal import note, progress
 from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
-    from seqdiv.comparison.labels.columns import LabelColumns
     from seqdiv.comparison.setting import Setting
-    from seqdiv.files.table import Table
 
-Labels = Annotated[
-    str | None,
-    Option(metavar="FILE", help="TREC qrels, or a table of held-out clicks, purchases or ratings."),
-]
-Label = Annotated[str | None, Option(metavar="COLUMN", help="The labels' grade; '' to count every row.")]
-Subtopic = Annotated[str | None, Option(metavar="COLUMN", help="The labels' subtopic; '' to ignore it.")]
-MinLabel = Annotated[float | None, Option(metavar="X", help="The least grade that is relevant, such as 4.")]
 MaxLoss = Annotated[
     str, Option(metavar="SHARE", help="Without subtopics: the loss of nDCG to accept, as 2% or 0.02.")
 ]
@@ -34,45 +25,6 @@ Count = Annotated[
     list[str] | None, Option(metavar="COLUMN", help="Also count this column's different values in the top k.")
 ]
 Brief = Annotated[bool, Option("--brief", help="Only the advice, without the slower research tables.")]
-
-
-@dataclass(frozen=True)
-class LabelFlags:
-    """What to judge the lists by."""
-
-    labels: Labels = None
-    label: Label = None
-    subtopic: Subtopic = None
-    min_label: MinLabel = None
-    max_loss: MaxLoss = "2%"
-
-    def columns(self) -> "LabelColumns":
-        from seqdiv.comparison.labels.columns import LabelColumns
-
-        return LabelColumns(self.label, self.subtopic, self.min_label)
-
-    def table(self, inputs: InputFlags) -> "Table | None":
-        from seqdiv.comparison.labels.qrels import read_label_file
-
-        if self.labels is None:
-            return None
-        if self.labels == "-" and "-" in inputs.paths():
-            raise InputError("Only one file can come from standard input. Give --labels the name of a file.")
-        hints = inputs.columns().hints(self.columns().expected())
-        with progress(f"Reading {self.labels}"):
-            table = read_label_file(self.labels, **hints, encoding=inputs.encoding)
-        for message in table.notes:
-            note(message)
-        return table
-
-    def loss(self) -> float:
-        text = self.max_loss.strip()
-        with suppress(ValueError):
-            share = float(text[:-1]) / 100 if text.endswith("%") else float(text)
-            # A bare 1 is more likely meant as 1% than as all of it.
-            if 0 <= share < 1 or text == "100%":
-                return share
-        raise InputError(f"--max-loss {text!r} is not a share below 1. Write two percent as 2% or 0.02.")
 
 
 @dataclass(frozen=True)
@@ -102,6 +54,7 @@ def command(
     *,
     goal: GoalFlags,
     judged_by: LabelFlags,
+    max_loss: MaxLoss = "2%",
     count: Count = None,
     brief: Brief = False,
     output: studies.Output = None,
@@ -132,7 +85,7 @@ def command(
         scale.continuation and Path(scale.continuation).name,
         judged_by.table(inputs),
         judged_by.columns(),
-        judged_by.loss(),
+        _share(max_loss),
         count or (),
     )
     study = study_table(page.marked(inputs.candidates(options), inputs), request, effort)
@@ -140,3 +93,13 @@ def command(
     studies.present(
         study, output, report, recipe(study.recommendation, inputs, goal, scale, page, search.seed)
     )
+
+
+def _share(max_loss: str) -> float:
+    text = max_loss.strip()
+    with suppress(ValueError):
+        share = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+        # A bare 1 is more likely meant as 1% than as all of it.
+        if 0 <= share < 1 or text == "100%":
+            return share
+    raise InputError(f"--max-loss {text!r} is not a share below 1. Write two percent as 2% or 0.02.")

@@ -8,8 +8,6 @@ from typing import Any
 from seqdiv.checks import whole_number
 from seqdiv.comparison.advice.recommendation import Verdict
 from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.labels.columns import LabelColumns
-from seqdiv.comparison.labels.qrels import read_label_file
 from seqdiv.comparison.report.recipe import Recipe, advised_arguments, python_call
 from seqdiv.comparison.report.targets import check_report
 from seqdiv.comparison.report.text import advice_text
@@ -18,12 +16,9 @@ from seqdiv.comparison.request import MAX_LOSS, Request
 from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.table_study import study_table
 from seqdiv.core.options import Options
-from seqdiv.errors import warn
-from seqdiv.files.table import Table
+from seqdiv.labels.label_columns import LabelColumns
+from seqdiv.labels.qrels import label_table
 from seqdiv.tables.arguments import candidates_of
-from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.dataframes import as_table
-from seqdiv.tables.schema.columns import Columns
 
 _WIDTH = 100
 
@@ -107,7 +102,7 @@ def compare(
     request = Request(
         shared,
         [Setting(first, diversity), *map(Setting, others)],
-        labels=_label_table(labels, columns, candidates),
+        labels=None if labels is None else label_table(labels, columns, candidates),
         label_columns=columns,
         max_loss=max_loss,
         count=count,
@@ -135,13 +130,3 @@ def compare(
         [{"setting": setting_name(one.setting, found.shared), **one.means} for one in found.trials],
         "\n\n".join(advice_text(found, recipe, _WIDTH)),
     )
-
-
-def _label_table(labels: Any, columns: LabelColumns, candidates: Candidates) -> Table | None:
-    if not isinstance(labels, str | os.PathLike):
-        return None if labels is None else as_table(labels, "labels")
-    layout = candidates.layout
-    table = read_label_file(labels, **Columns(layout.groups, layout.id).hints(columns.expected()))
-    for message in table.notes:
-        warn(message)
-    return table

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from seqdiv.checks import number
-from seqdiv.comparison.labels.columns import LabelColumns
 from seqdiv.comparison.setting import Setting
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
 from seqdiv.files.table import Table
+from seqdiv.labels.label_columns import LabelColumns
 from seqdiv.spelling import option
 
 MAX_LOSS = 0.02

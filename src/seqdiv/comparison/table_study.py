@@ -5,7 +5,6 @@ from pathlib import Path
 from seqdiv.comparison.advice.counted import counted_columns
 from seqdiv.comparison.advice.recommendation import recommend
 from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.labels.judgements import read_judgements
 from seqdiv.comparison.protocol.contenders import contenders
 from seqdiv.comparison.protocol.run import Comparison, run_protocol
 from seqdiv.comparison.request import Request
@@ -13,6 +12,7 @@ from seqdiv.comparison.study import Study
 from seqdiv.comparison.table_lists import TableLists
 from seqdiv.core.options import RANGES, Options
 from seqdiv.errors import InputError
+from seqdiv.labels.judgements import read_judgements
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.rank_rows import filled_in
 

@@ -13,8 +13,8 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.comparison.intervals import CONFIDENCE, NOISE, Difference, paired_difference, real_differences
-from seqdiv.comparison.labels.measures import SUBTOPIC_MEASURES
+from seqdiv.labels.intervals import CONFIDENCE, NOISE, Difference, paired_difference, real_differences
+from seqdiv.labels.measures import SUBTOPIC_MEASURES
 
 SCORE_ORDER, DEFAULT = 0, 1
 FEWEST_LISTS = 10

@@ -12,14 +12,14 @@ from seqdiv.comparison.advice.shortlist import shortlist
 from seqdiv.comparison.advice.slider import Slider, slider, typical
 from seqdiv.comparison.advice.trials import Trial, trial
 from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.labels.judgements import Judgements
-from seqdiv.comparison.labels.measures import Judge
 from seqdiv.comparison.request import Request
 from seqdiv.comparison.setting import SCORE_ORDER
 from seqdiv.comparison.table_lists import TableLists
 from seqdiv.core.options import Options
 from seqdiv.core.rules import Place
 from seqdiv.errors import InputError
+from seqdiv.labels.judgements import Judgements
+from seqdiv.labels.measures import Judge
 from seqdiv.spelling import option
 
 PAGE_LENGTH = 10

@@ -7,8 +7,8 @@ import numpy as np
 from seqdiv.checks import Floats, Ints
 from seqdiv.comparison.advice.everyday import Counter
 from seqdiv.comparison.advice.pages import Pages
-from seqdiv.comparison.labels.measures import Judge
 from seqdiv.comparison.setting import Setting
+from seqdiv.labels.measures import Judge
 from seqdiv.offsets import offsets_of
 
 

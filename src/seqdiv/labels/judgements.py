@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.comparison.labels.columns import LabelColumns, id_column, read_grades, subtopic_column
 from seqdiv.errors import InputError, warn
 from seqdiv.files.table import Table, quoted
+from seqdiv.labels.label_columns import LabelColumns, id_column, read_grades, subtopic_column
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.ids.keys import as_text, find_groups, read_groups, read_keys

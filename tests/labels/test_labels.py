@@ -10,10 +10,10 @@ import pyndeval
 import pytest
 
 import seqdiv
-from seqdiv.comparison.labels.columns import LabelColumns
-from seqdiv.comparison.labels.judgements import read_judgements
-from seqdiv.comparison.labels.measures import Judge
 from seqdiv.core.options import Options
+from seqdiv.labels.judgements import read_judgements
+from seqdiv.labels.label_columns import LabelColumns
+from seqdiv.labels.measures import Judge
 from seqdiv.tables.arguments import candidates_of
 from seqdiv.tables.dataframes import as_table
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from seqdiv.checks import Floats, Ints
-from seqdiv.comparison.labels.judgements import Judgements, Subtopics
+from seqdiv.labels.judgements import Judgements, Subtopics
 from seqdiv.offsets import places
 
 ALPHA = 0.5

@@ -1,1 +1,0 @@
-"""Held-out judgements of the items, and the measures of an order against them."""
