@@ -5,8 +5,8 @@ import csv
 import numpy as np
 
 from benchmarks import data
-from seqdiv.paper.datasets.catalogue import find_dataset
-from seqdiv.paper.datasets.loading import load
+from seqdiv.paper.datasets.readers import load
+from seqdiv.paper.datasets.sources import find_dataset
 from seqdiv.paper.factorisation import factorise
 
 

@@ -18,8 +18,8 @@ from pathlib import Path
 from benchmarks.data import folder
 from seqdiv.comparison.effort import Effort
 from seqdiv.comparison.report import plots
-from seqdiv.paper.datasets.catalogue import DATASETS
-from seqdiv.paper.printed import printed_figures
+from seqdiv.paper.datasets.sources import DATASETS
+from seqdiv.paper.published import printed_figures
 from seqdiv.paper.reproduction import reproduce
 
 DATA = folder()

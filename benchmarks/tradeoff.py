@@ -23,8 +23,8 @@ from benchmarks import data
 from benchmarks.timing import heading, row
 from seqdiv.comparison.advice.choice import folds
 from seqdiv.labels.intervals import paired_difference
-from seqdiv.paper.datasets.catalogue import DATASETS
-from seqdiv.paper.datasets.loading import load
+from seqdiv.paper.datasets.readers import load
+from seqdiv.paper.datasets.sources import DATASETS
 
 K, CANDIDATES, FACTORS, LIKED, HELD_OUT = 10, 100, 20, 4, 0.2
 DIVERSITIES = (0.02, *(step / 20 for step in range(1, 21)))

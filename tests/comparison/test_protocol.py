@@ -16,8 +16,8 @@ from seqdiv.comparison.workload import Item
 from seqdiv.core.options import Options
 from seqdiv.labels.intervals import paired_difference, spread
 from seqdiv.paper.datasets.ratings import Ratings
-from seqdiv.paper.printed import printed_figures
-from seqdiv.paper.user_lists import UserLists
+from seqdiv.paper.published import printed_figures
+from seqdiv.paper.workloads import UserLists
 
 USERS, ITEMS = 9, 60
 RANDOM = np.random.default_rng(0)

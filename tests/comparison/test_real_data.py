@@ -7,8 +7,8 @@ import pyndeval
 import pytest
 
 from benchmarks.tradeoff import recommended
-from seqdiv.paper.datasets.catalogue import DATASETS
-from seqdiv.paper.datasets.loading import load
+from seqdiv.paper.datasets.readers import load
+from seqdiv.paper.datasets.sources import DATASETS
 from tests.comparison.commands import figures, run
 
 

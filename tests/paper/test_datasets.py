@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from seqdiv import InputError
-from seqdiv.paper.datasets.catalogue import DATASETS, find_dataset
-from seqdiv.paper.datasets.loading import load
 from seqdiv.paper.datasets.ratings import Ratings
+from seqdiv.paper.datasets.readers import load
+from seqdiv.paper.datasets.sources import DATASETS, find_dataset
 from tests.fuzzing import EFFORT
 from tests.paper.samples import FILES, FLAGS, GENRES, RATINGS, lines, write
 

@@ -5,9 +5,9 @@ import pytest
 
 from seqdiv import InputError
 from seqdiv.comparison.workload import Item
-from seqdiv.paper.datasets.catalogue import DATASETS
-from seqdiv.paper.datasets.loading import load
 from seqdiv.paper.datasets.ratings import Ratings
+from seqdiv.paper.datasets.readers import load
+from seqdiv.paper.datasets.sources import DATASETS
 from seqdiv.paper.factorisation import factorise
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from seqdiv.comparison.effort import Effort
-from seqdiv.paper.datasets.catalogue import DATASETS
-from seqdiv.paper.printed import RANGES, printed_figures
+from seqdiv.paper.datasets.sources import DATASETS
+from seqdiv.paper.published import RANGES, printed_figures
 from seqdiv.paper.reproduction import reproduce
 
 ROUNDING = 0.0005

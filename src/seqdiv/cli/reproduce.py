@@ -8,8 +8,8 @@ from typer import Argument, Option
 from seqdiv.cli import flags, studies
 from seqdiv.cli.outputs import protect_inputs
 from seqdiv.cli.own_method import load_method
-from seqdiv.paper.datasets.catalogue import DATASETS, find_dataset
-from seqdiv.paper.printed import RANGES
+from seqdiv.paper.datasets.sources import DATASETS, find_dataset
+from seqdiv.paper.published import RANGES
 
 
 def command(

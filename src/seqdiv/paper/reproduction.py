@@ -11,14 +11,13 @@ from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.study import Study
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
-from seqdiv.paper.datasets.catalogue import Dataset
-from seqdiv.paper.datasets.loading import load
 from seqdiv.paper.datasets.queries import Queries
 from seqdiv.paper.datasets.ratings import SCALE, Ratings
+from seqdiv.paper.datasets.readers import load
+from seqdiv.paper.datasets.sources import Dataset
 from seqdiv.paper.factorisation import HELD_OUT_SHARE, factorise
-from seqdiv.paper.printed import RANGES, printed_figures
-from seqdiv.paper.query_lists import QueryLists
-from seqdiv.paper.user_lists import UserLists, read_predictions
+from seqdiv.paper.published import RANGES, printed_figures
+from seqdiv.paper.workloads import QueryLists, UserLists, read_predictions
 from seqdiv.spelling import option
 
 

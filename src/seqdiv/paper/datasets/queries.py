@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.errors import InputError
-from seqdiv.paper.datasets.lines import lines_of
+from seqdiv.paper.datasets.raw_files import lines_of
 
 _FEWEST_DOCUMENTS = 10
 _LINE = re.compile(r"(\d+)\s+qid:(\S+)((?:\s+\d+:[^\s:#]+)*+)\s*(?:#\s*(?:docid = (\S+))?.*)?")

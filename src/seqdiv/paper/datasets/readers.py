@@ -1,14 +1,17 @@
-"""One reader for each recommendation data set, with the filters that the paper's authors applied."""
+"""One reader for each rating data set, with the authors' filters, and `load`, which picks the reader."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from seqdiv.comparison.workload import Item
 from seqdiv.errors import InputError
-from seqdiv.paper.datasets.columns import read_csv_items, read_csv_ratings
-from seqdiv.paper.datasets.lines import lines_of, read_numbers
+from seqdiv.paper.datasets.queries import Queries, read_letor, read_ltrc
 from seqdiv.paper.datasets.ratings import RATING, SCALE, Ratings, join
+from seqdiv.paper.datasets.raw_files import lines_of, read_csv_items, read_csv_ratings, read_number_table
+from seqdiv.paper.datasets.sources import Dataset
 
 _FEWEST_RATINGS = 20
 _NETFLIX_USERS = 5_000
@@ -20,8 +23,8 @@ _ML_100K_GENRES = (
 
 
 def read_coat(ratings_file: Path, features_file: Path) -> Ratings:
-    matrix = read_numbers(ratings_file, "a rating or 0 for each coat", np.int8)
-    features = read_numbers(features_file, "a 0 or 1 for each feature", np.uint8)
+    matrix = read_number_table(ratings_file, "a rating or 0 for each coat", np.int8)
+    features = read_number_table(features_file, "a 0 or 1 for each feature", np.uint8)
     if matrix.shape[1] != len(features):
         raise InputError(
             f"{ratings_file} rates {matrix.shape[1]} coats, but {features_file} describes {len(features)}. "
@@ -62,11 +65,11 @@ def read_netflix(ratings_file: Path, genres_file: Path, seed: int) -> Ratings:
 
 
 def read_yahoo(ratings_file: Path, attributes_file: Path, seed: int) -> Ratings:
-    attributes = read_numbers(
+    attributes = read_number_table(
         attributes_file, "song, album, artist and genre between tabs", np.int64, "\t", (0, 3)
     )
     songs = {song: Item(f"song {song}", (f"genre {genre}",)) for song, genre in attributes.tolist()}
-    rows = read_numbers(ratings_file, "user, song and rating between tabs", RATING, "\t").ravel()
+    rows = read_number_table(ratings_file, "user, song and rating between tabs", RATING, "\t").ravel()
     rows = _sample(rows, "item", _YAHOO_SONGS, seed)
     return join(_of_active_users(rows, ratings_file), ratings_file, songs, attributes_file)
 
@@ -77,7 +80,7 @@ def read_movielens_1m(ratings_file: Path, movies_file: Path) -> Ratings:
         for line in lines:
             film, title, genres = line.split("::")
             films[int(film)] = Item(title, tuple(filter(None, genres.split("|"))))
-    rows = read_numbers(ratings_file, "user::movie::rating::time", RATING, ":", (0, 2, 4)).ravel()
+    rows = read_number_table(ratings_file, "user::movie::rating::time", RATING, ":", (0, 2, 4)).ravel()
     return join(rows, ratings_file, films, movies_file)
 
 
@@ -88,7 +91,7 @@ def read_movielens_100k(ratings_file: Path, movies_file: Path) -> Ratings:
             film, title, _, _, _, *flags = line.split("|")
             genres = [genre for genre, flag in zip(_ML_100K_GENRES.split(), flags, strict=True) if int(flag)]
             films[int(film)] = Item(title, tuple(genres))
-    rows = read_numbers(
+    rows = read_number_table(
         ratings_file, "user, movie, rating and time between tabs", RATING, "\t", (0, 1, 2)
     ).ravel()
     return join(rows, ratings_file, films, movies_file)
@@ -114,3 +117,20 @@ def _of_active_users(rows: np.ndarray, path: Path) -> np.ndarray:
             "which the paper's protocol needs. Use the whole data set."
         )
     return rows[np.isin(rows["user"], active)]
+
+
+def load(dataset: Dataset, folder: Path, seed: int = 0) -> Ratings | Queries:
+    """Read a data set. `seed` draws the samples of Netflix's users and Yahoo's songs."""
+    readers: dict[str, Callable[..., Ratings | Queries]] = {
+        "coat": read_coat,
+        "kuairec": read_kuairec,
+        "netflix": partial(read_netflix, seed=seed),
+        "movielens": read_movielens_1m,
+        "yahoo": partial(read_yahoo, seed=seed),
+        "letor": read_letor,
+        "ltrc": read_ltrc,
+        "ml-100k": read_movielens_100k,
+        "ml-latest-small": read_movielens_csv,
+        "mq2008": read_letor,
+    }
+    return readers[dataset.name](*dataset.locate(folder))
