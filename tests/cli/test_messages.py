@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from seqdiv.cli.wrapping import fitted
+from seqdiv.cli.terminal import fitted
 from tests.cli.running import EXAMPLES, FILMS, run
 
 LISTS = "user,id,score,genres,cost\nu,a,5,x,1\nu,b,4,y,9\nv,a,2,x,5\nv,c,1,z,5\nw,d,1,z,5\n"

@@ -7,7 +7,7 @@ from typer import Option
 
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import InputFlags
-from seqdiv.cli.options import ScaleFlags, options_from
+from seqdiv.cli.option_flags import ScaleFlags, options_from
 from seqdiv.cli.outputs import protect_inputs
 from seqdiv.cli.terminal import note, print_table, progress
 from seqdiv.errors import InputError
@@ -50,7 +50,7 @@ def command(
     means. Piped, or with -o, the result has a row for each list.
     """
     from seqdiv.files.writing import output_format, write_table
-    from seqdiv.tables.input_warnings import cautions_for_measuring
+    from seqdiv.tables.input_warnings import measuring_warnings
     from seqdiv.tables.measure_order import existing_order, measure_order, metrics_frame
 
     for_a_person = output is None and form is None and sys.stdout.isatty()
@@ -58,11 +58,11 @@ def command(
     if form == "trec":
         raise InputError("A TREC run holds rankings, not metrics. Choose csv, tsv, parquet or jsonl.")
     protect_inputs([output], [*inputs.paths(), *scale.paths(), history])
-    options = options_from(inputs, scale, k=k)
+    options = options_from(scale, k=k)
     candidates = inputs.candidates(options)
     if len(candidates.groups) == 0:
         raise InputError(f"{candidates.table.source} has no rows to measure.")
-    for message in cautions_for_measuring(candidates, options):
+    for message in measuring_warnings(candidates, options):
         note(message)
     known = None if history is None else inputs.table(history, [candidates.id_column])
 

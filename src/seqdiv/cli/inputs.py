@@ -82,10 +82,6 @@ AspectsGiven = Annotated[
 Mix = Annotated[
     str | None, Option("--mix", metavar="WEIGHTS", help="Of several kinds: embedding=0.7,categories=0.3.")
 ]
-LowerIsBetter = Annotated[
-    bool | None,
-    Option("--lower-is-better/--higher-is-better", help="Whether the scores are distances or ranks."),
-]
 
 
 @dataclass(frozen=True)
@@ -111,7 +107,6 @@ class InputFlags:
     aspect_weights: AspectWeights = None
     aspects_given: AspectsGiven = False
     mix: Mix = None
-    lower_is_better: LowerIsBetter = None
 
     def paths(self) -> list[str | Path | None]:
         """The files that are read, for `protect_inputs`."""

@@ -1,122 +1,12 @@
-"""The flags that become `Options`, in groups that commands share."""
+"""Moved to `option_flags`."""
 
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Protocol
+from typing import Any
 
-from typer import Option
+from seqdiv.cli import option_flags
+from seqdiv.cli.option_flags import OWN_FLAGS, GoalFlags, MethodFlags, ScaleFlags
 
-from seqdiv.cli import flags
-from seqdiv.cli.inputs import InputFlags
-from seqdiv.cli.parsing import parse_continuation, parse_method, parse_pair
-from seqdiv.cli.rules import RuleFlags
-
-if TYPE_CHECKING:
-    from seqdiv.core.options import Options
-
-Continuation = Annotated[
-    str | None,
-    Option(
-        "--continuation",
-        metavar="RANGE",
-        help="How scores become the chance of reading on: small, medium, large, full, LOW,HIGH, "
-        "given, or a model.json from 'seqdiv fit'. Default: full, but for aspects.",
-    ),
-]
-ScoreRange = Annotated[
-    str | None,
-    Option("--score-range", metavar="LOW,HIGH", help="The scores' scale. Default: each list's own."),
-]
-Objective = Annotated[
-    str | None,
-    Option(
-        "--objective",
-        metavar="NAME",
-        help="sum, coverage, novelty or distinct. Default: distinct for text, "
-        "coverage for aspects, else sum.",
-    ),
-]
-Method = Annotated[
-    str,
-    Option(
-        metavar="NAME",
-        help="auto, greedy, b3i, b4i, b3i-h, b4i-h, best-tau, matching, exact, mmr, msd, dpp, dum, explore, "
-        "random, relevance, or your own as module:function.",
-    ),
-]
-Diversity = Annotated[float | None, Option(metavar="0..1", help="0 is score order; 1 ignores the scores.")]
-Tau = Annotated[int | None, Option(metavar="N", help="best-tau: how many opening items to search for.")]
-Shortlist = Annotated[int | None, Option(metavar="N", help="best-tau: search the greedy order's first N.")]
-ListSize = Annotated[int | None, Option(metavar="N", help="explore: the items shown in a round.")]
-Steps = Annotated[int | None, Option(metavar="N", help="explore: the expected rounds; 5, 10 or 20.")]
-Alpha = Annotated[float | None, Option(metavar="X", help="explore: the copula's parameter.")]
-Adaptation = Annotated[str | None, Option(metavar="NAME", help="explore: accepted or lists.")]
-
-OWN_FLAGS = {"best-tau": ("tau", "shortlist"), "explore": ("list_size", "steps", "alpha", "adaptation")}
-"""The flags that only one method takes."""
+__all__ = ["OWN_FLAGS", "GoalFlags", "MethodFlags", "ScaleFlags", "options_from"]
 
 
-class OptionFlags(Protocol):
-    def arguments(self) -> dict[str, Any]:
-        """The group's part of the arguments of `Options.checked`."""
-
-
-@dataclass(frozen=True)
-class ScaleFlags:
-    """How scores become the chance of reading on."""
-
-    continuation: Continuation = None
-    score_range: ScoreRange = None
-
-    def paths(self) -> list[str | Path | None]:
-        """The files that may be read, for `protect_inputs`."""
-        return [self.continuation]
-
-    def arguments(self) -> dict[str, Any]:
-        return {
-            "continuation": None if self.continuation is None else parse_continuation(self.continuation),
-            "score_range": parse_pair(self.score_range, "--score-range"),
-        }
-
-
-@dataclass(frozen=True)
-class _AimFlags:
-    k: flags.K = None
-    objective: Objective = None
-
-
-@dataclass(frozen=True)
-class GoalFlags(RuleFlags, _AimFlags):
-    """What a good list is: its length, its objective and its rules."""
-
-    def arguments(self) -> dict[str, Any]:
-        return {"k": self.k, "objective": self.objective, "rules": self.rules(self.k)}
-
-
-@dataclass(frozen=True)
-class MethodFlags:
-    """How to search for it."""
-
-    method: Method = "auto"
-    diversity: Diversity = None
-    tau: Tau = None
-    shortlist: Shortlist = None
-    list_size: ListSize = None
-    steps: Steps = None
-    alpha: Alpha = None
-    adaptation: Adaptation = None
-    seed: flags.Seed = 0
-
-    def arguments(self) -> dict[str, Any]:
-        best_tau = {name: getattr(self, name) for name in OWN_FLAGS["best-tau"]}
-        explore = {name: getattr(self, name) for name in OWN_FLAGS["explore"]}
-        method = parse_method(self.method, best_tau, explore)
-        return {"method": method, "diversity": self.diversity, "seed": self.seed}
-
-
-def options_from(inputs: InputFlags, *groups: OptionFlags, **others: Any) -> "Options":
-    """Check the flags of some groups, and `others` of the arguments of `Options.checked`."""
-    from seqdiv.core.options import Options
-
-    arguments = {name: value for group in groups for name, value in group.arguments().items()}
-    return Options.checked(**arguments | others, lower_is_better=inputs.lower_is_better)
+def options_from(_: object, *groups: Any, **others: Any) -> Any:
+    return option_flags.options_from(*groups, **others)

@@ -5,10 +5,9 @@ from contextlib import nullcontext
 
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import InputFlags
-from seqdiv.cli.options import GoalFlags, MethodFlags, ScaleFlags, options_from
+from seqdiv.cli.option_flags import GoalFlags, MethodFlags, PageFlags, ScaleFlags, options_from
 from seqdiv.cli.outputs import is_same_file, protect_inputs
-from seqdiv.cli.pages import PageFlags
-from seqdiv.cli.rules import note_broken, note_empty
+from seqdiv.cli.rule_flags import note_broken, note_empty
 from seqdiv.cli.terminal import progress
 
 
@@ -45,7 +44,7 @@ def command(
     form = output_format(output, form, escape_formulas=escape_formulas)
     in_place = is_same_file(output, inputs.file)
     protect_inputs([output], [*inputs.paths()[in_place:], *scale.paths(), *page.paths()])
-    options = options_from(inputs, goal, scale, search)
+    options = options_from(goal, scale, search)
     candidates = page.marked(inputs.candidates(options), inputs)
 
     with progress("Ranking", len(candidates.groups)) as advance:

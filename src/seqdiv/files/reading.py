@@ -12,11 +12,10 @@ from seqdiv.errors import InputError
 from seqdiv.files.decoding import check_line_lengths, plain_line_ends, to_utf8
 from seqdiv.files.folders import is_many_files, read_parts
 from seqdiv.files.formats.delimited import read_delimited
+from seqdiv.files.formats.json_records import read_records
 from seqdiv.files.formats.parquet import is_parquet_file, read_parquet
-from seqdiv.files.formats.records import read_records
 from seqdiv.files.formats.trec import is_run, read_run
-from seqdiv.files.hints import Hints
-from seqdiv.files.table import Table, first_line
+from seqdiv.files.table import Hints, Table, first_line
 from seqdiv.files.unpacking import read_bytes, source_name, unzipped
 from seqdiv.spelling import option
 

@@ -13,16 +13,15 @@ from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.offsets import offsets_of, owners_of
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates, score_place
+from seqdiv.tables.cells.features import read_features
 from seqdiv.tables.cells.numbers import read_numbers
-from seqdiv.tables.features import read_features
 from seqdiv.tables.ids.catalogue import Catalogue
-from seqdiv.tables.ids.keys import Keys, read_groups, read_keys
-from seqdiv.tables.ids.numbering import factorize, first_repeat, has_repeats
-from seqdiv.tables.input_warnings import cautions
-from seqdiv.tables.nesting import unnested
+from seqdiv.tables.ids.keys import Keys, factorize, first_repeat, has_repeats, read_groups, read_keys
+from seqdiv.tables.input_warnings import input_warnings
 from seqdiv.tables.schema.columns import Columns
 from seqdiv.tables.schema.feature_columns import rule_columns
 from seqdiv.tables.schema.layout import Layout, find_layout
+from seqdiv.tables.shapes.nesting import unnested
 
 _PADDING_SCORE = 1e30
 
@@ -49,7 +48,7 @@ def find_candidates(
     candidates = replace(
         read_candidates(table, layout, names, items, vectors, options=options), nesting=nesting
     )
-    for message in cautions(candidates, names, options):
+    for message in input_warnings(candidates, names, options):
         warn(message)
     return candidates
 

@@ -11,13 +11,13 @@ import polars as pl
 from seqdiv.core.lists import Lists
 from seqdiv.files.table import Table
 from seqdiv.offsets import owners_of
-from seqdiv.tables.features import Features
+from seqdiv.tables.cells.features import Features
 from seqdiv.tables.ids.catalogue import Catalogue
 from seqdiv.tables.ids.keys import Keys
-from seqdiv.tables.nesting import Nesting
 from seqdiv.tables.schema.columns import matching
 from seqdiv.tables.schema.layout import Layout
 from seqdiv.tables.schema.usual_names import USUAL_NAMES
+from seqdiv.tables.shapes.nesting import Nesting
 
 
 def score_place(table: Table, rows: np.ndarray) -> Callable[[int], str]:

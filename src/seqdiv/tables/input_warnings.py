@@ -10,16 +10,16 @@ from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_true, listed, quoted
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.cells.label_sets import evened
+from seqdiv.tables.cells.label_sets import normalized_label
 from seqdiv.tables.ids.keys import can_be_keys
 from seqdiv.tables.schema.columns import Columns, matching
 from seqdiv.tables.schema.layout import Layout
 from seqdiv.tables.schema.usual_names import ROLES, snake_case
 
 
-def cautions(candidates: Candidates, names: Columns, options: Options) -> Iterator[str]:
+def input_warnings(candidates: Candidates, names: Columns, options: Options) -> Iterator[str]:
     """What to tell the user before any result."""
-    yield from cautions_about_columns(candidates.table, candidates.layout, names)
+    yield from column_warnings(candidates.table, candidates.layout, names, options)
     for column, keys in zip(candidates.layout.groups, candidates.group_keys, strict=True):
         if keys.kind == "text" and (twins := _spelled_alike(keys.texts)):
             yield (
@@ -29,7 +29,7 @@ def cautions(candidates: Candidates, names: Columns, options: Options) -> Iterat
     model = options.continuation
     if (
         candidates.scored.rising
-        and names.lower_is_better is None
+        and options.lower_is_better is None
         and not callable(model)
         and not _is_distance(candidates.layout)
     ):
@@ -46,18 +46,18 @@ def cautions(candidates: Candidates, names: Columns, options: Options) -> Iterat
             yield f"most scores lie outside {scale}, and so count as equal. Are the two on one scale?"
 
 
-def cautions_about_columns(table: Table, layout: Layout, names: Columns) -> Iterator[str]:
-    """Those of `cautions` that can be given for a table without its rows."""
+def column_warnings(table: Table, layout: Layout, names: Columns, options: Options) -> Iterator[str]:
+    """Those of `input_warnings` that can be given for a table without its rows."""
     if not layout.groups and names.group is None and (column := _likely_group(table, layout)):
         yield f"all rows form one list. If {quoted(column)} parts them, name it with {option('group')}."
-    if names.lower_is_better is None and _is_distance(layout):
+    if options.lower_is_better is None and _is_distance(layout):
         yield f"a higher {quoted(layout.score)} counts as better. If not, give {option('lower_is_better')}."
 
 
 def _spelled_alike(keys: pl.Series) -> list[str]:
     """Two keys that would be one as labels, if there are any."""
     keys = keys.unique(maintain_order=True)
-    even = keys.to_frame("key").select(evened(pl.col("key"))).to_series()
+    even = keys.to_frame("key").select(normalized_label(pl.col("key"))).to_series()
     row = first_true(even.is_duplicated())
     return [] if row is None else keys.filter(even == even[row]).head(2).to_list()
 
@@ -81,7 +81,7 @@ def _likely_group(table: Table, layout: Layout) -> str | None:
     return None
 
 
-def cautions_for_measuring(candidates: Candidates, options: Options) -> Iterator[str]:
+def measuring_warnings(candidates: Candidates, options: Options) -> Iterator[str]:
     """A ranking that seqdiv wrote may have lost the scores that it was made from."""
     table = candidates.table
     if "run" in table.frame.columns and table.column("run").head(1).to_list() == ["seqdiv"]:

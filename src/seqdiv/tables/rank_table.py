@@ -1,18 +1,23 @@
-"""Rank the lists in a data frame."""
+"""`rank_table`, and how the arguments of such a call become `Candidates`."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from typing import Any, Literal, TypeVar
 
 import polars as pl
 from numpy.typing import ArrayLike
 
-from seqdiv.core.options import Continuation, MethodChoice, Objective
+from seqdiv.checks import real_array
+from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
 from seqdiv.core.rules import Rule
-from seqdiv.tables.arguments import candidates_of, settings_in
-from seqdiv.tables.dataframes import collected
+from seqdiv.errors import InputError
+from seqdiv.tables.build_lists import find_candidates
+from seqdiv.tables.candidates import Candidates
+from seqdiv.tables.cells.python_values import as_keys
+from seqdiv.tables.dataframes import as_table, collected, is_frame, native_rows
+from seqdiv.tables.ids.pinned_seen import Ids, with_pinned_and_seen
 from seqdiv.tables.rank_rows import added_columns, rank_candidates
-from seqdiv.tables.results import native_rows
-from seqdiv.tables.schema.columns import Names
+from seqdiv.tables.schema.columns import Columns, Names
 
 Frame = TypeVar("Frame")
 
@@ -87,11 +92,47 @@ def rank_table(
     Raises:
         InputError: A column is missing or ambiguous, or a row is unusable. Rows count from 0.
     """
-    options, columns = settings_in(locals())
+    options, names = Options.among(locals()), Columns.among(locals())
     native = collected(frame, "frame")
     candidates = candidates_of(
-        native, options, items=items, embeddings=embeddings, pinned=pinned, seen=seen, **columns
+        native, options, items=items, embeddings=embeddings, pinned=pinned, seen=seen, **vars(names)
     )
     ranked = rank_candidates(candidates, options, threads=threads)
     result = native_rows(native, candidates, ranked.rows, added_columns(ranked))
     return result.lazy() if isinstance(frame, pl.LazyFrame) else result
+
+
+def candidates_of(
+    frame: Any,
+    options: Options,
+    *,
+    items: Any = None,
+    embeddings: ArrayLike | None = None,
+    pinned: Iterable[Any] = (),
+    seen: Iterable[Any] = (),
+    **columns: Any,
+) -> Candidates:
+    """Read a data frame. The arguments are those of `rank_table`; `columns` make `Columns`."""
+    known = [field.name for field in fields(Columns)]
+    if unknown := sorted(columns.keys() - set(known)):
+        raise InputError(f"{unknown[0]}= is not an option. Those for reading a table are {', '.join(known)}.")
+    names = Columns(**columns)
+    candidates = find_candidates(
+        as_table(frame, "frame", names.given()),
+        names,
+        options,
+        items=None if items is None else as_table(items, "items", names.given()),
+        vectors=None if embeddings is None else real_array(embeddings, "embeddings", 2),
+    )
+    return with_pinned_and_seen(
+        candidates, pinned=[checked_ids(pinned, "pinned")], seen=[checked_ids(seen, "seen")]
+    )
+
+
+def checked_ids(ids: Any, name: str) -> Ids:
+    """The argument `pinned` or `seen`: a table of groups and ids, or ids of any type."""
+    if not is_frame(ids):
+        if isinstance(ids, str | bytes | Mapping) or not isinstance(ids, Iterable):
+            raise InputError(f"{name} must be a list of ids, or a table of groups and ids; got {ids!r:.40}.")
+        ids = sorted(ids, key=str) if isinstance(ids, set | frozenset) else list(ids)
+    return as_table(ids, name) if is_frame(ids) else as_keys(ids, name)

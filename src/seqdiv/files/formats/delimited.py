@@ -13,9 +13,8 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.files.formats.grid import HEADER_SEARCH_ROWS, find_header, table_below_header, table_named
-from seqdiv.files.hints import Hints
 from seqdiv.files.limits import MAX_LINE_BYTES, cells_fit, check_cells, check_columns
-from seqdiv.files.table import Table
+from seqdiv.files.table import Hints, Table
 
 _SEPARATORS = ",\t;|"
 _UNIT = "\x1f"  # stands in for a separator of several characters

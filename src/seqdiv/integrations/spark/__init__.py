@@ -3,6 +3,6 @@
 from seqdiv.errors import needs_extra
 
 with needs_extra("spark"):
-    from seqdiv.integrations.spark.ranking import rank
+    from seqdiv.integrations.spark.driver import rank
 
 __all__ = ["rank"]

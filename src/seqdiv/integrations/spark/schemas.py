@@ -5,7 +5,7 @@ from pyspark.sql import Column, DataFrame, functions, types
 
 from seqdiv.errors import InputError
 from seqdiv.files.table import Table
-from seqdiv.tables.nesting import Nesting
+from seqdiv.tables.shapes.nesting import Nesting
 
 
 def is_spark_frame(value: object) -> bool:

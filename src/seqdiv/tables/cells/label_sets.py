@@ -17,8 +17,7 @@ from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.offsets import offsets_of
 from seqdiv.spelling import option
 from seqdiv.tables.cells.python_values import parse_literal
-from seqdiv.tables.ids.keys import as_text
-from seqdiv.tables.ids.numbering import factorize
+from seqdiv.tables.ids.keys import as_text, factorize
 
 _UNIT = "\x1f"  # ASCII's own separator, which no label holds
 _BRACKETED = r"""(?s)^(\[[^\[\]]*\]|\{[^{}]*\}|[\[({]\s*["'].*["'],?\s*[\])}])$"""
@@ -53,11 +52,11 @@ def read_names(table: Table, column: str) -> Labels:
 
 def has_label(table: Table, column: str, label: str) -> np.ndarray:
     """Whether each row has a label, be it one of its categories or one of its names."""
-    wanted = pl.select(evened(pl.lit(label))).item()
+    wanted = pl.select(normalized_label(pl.lit(label))).item()
     found = np.zeros(len(table.frame), bool)
     for marks in "|;,", "|":
         sets, lists = _label_lists(table, column, marks)
-        found |= lists.list.eval(evened(pl.element()) == wanted).list.any().to_numpy()[sets]
+        found |= lists.list.eval(normalized_label(pl.element()) == wanted).list.any().to_numpy()[sets]
     if len(found) and not found.any() and not table.is_batch:
         warn(f"{table.source}: no row has the label {quoted(label)} in column {quoted(column)}.")
     return found
@@ -144,7 +143,7 @@ def _inside_brackets(cell: pl.Expr) -> pl.Expr:
 def _marked(table: Table, column: str) -> pl.Series:
     """One of several columns, each label marked with the column's name. A flag that is off is no label."""
     sets, lists = _label_lists(table, column)
-    label = evened(pl.element())
+    label = normalized_label(pl.element())
     family = re.sub(r"\d", "", plain(column))  # genre_1 and genre_2 share their words
     marked = (
         pl.when(label.is_in(_YES))
@@ -157,7 +156,7 @@ def _marked(table: Table, column: str) -> pl.Series:
     return joined.replace("", None).gather(sets)
 
 
-def evened(label: pl.Expr) -> pl.Expr:
+def normalized_label(label: pl.Expr) -> pl.Expr:
     """One spelling for "Drama", " DRAMA" and "drama.", and for the forms that Unicode has of a letter."""
     return label.str.normalize("NFKC").str.strip_chars().str.to_lowercase().str.replace(r"(\w)\.$", "${1}")
 
@@ -167,7 +166,11 @@ def _numbered(sets: np.ndarray, lists: pl.Series, loosely: bool) -> Labels:
     owners = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
     numbers, spellings = factorize(lists.explode() if len(lists) else pl.Series(dtype=pl.String))
     label = pl.first()
-    spellings = spellings.to_frame().select(evened(label) if loosely else label.str.strip_chars()).to_series()
+    spellings = (
+        spellings.to_frame()
+        .select(normalized_label(label) if loosely else label.str.strip_chars())
+        .to_series()
+    )
     codes, names = factorize(spellings)
     filled = (spellings != "").to_numpy()[numbers]
     owners, codes = np.divmod(np.unique((owners * len(names) + codes[numbers])[filled]), max(1, len(names)))

@@ -7,8 +7,7 @@ import numpy as np
 from seqdiv.errors import warn
 from seqdiv.files.table import Table, quoted
 from seqdiv.spelling import option
-from seqdiv.tables.ids.keys import Keys, read_keys
-from seqdiv.tables.ids.numbering import first_repeat
+from seqdiv.tables.ids.keys import Keys, first_repeat, read_keys
 
 
 @dataclass(frozen=True, eq=False)

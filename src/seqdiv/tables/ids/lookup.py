@@ -10,12 +10,11 @@ from seqdiv.errors import InputError
 from seqdiv.files.table import Table, quoted
 from seqdiv.offsets import offsets_of, owners_of
 from seqdiv.tables.candidates import Candidates
-from seqdiv.tables.ids.keys import Keys, find_groups, read_groups, read_keys
-from seqdiv.tables.ids.numbering import positions_in
-from seqdiv.tables.nesting import entries
+from seqdiv.tables.ids.keys import Keys, find_groups, positions_in, read_groups, read_keys
 from seqdiv.tables.schema.columns import find_column, matching, no_column
 from seqdiv.tables.schema.join_columns import item_id_column
 from seqdiv.tables.schema.usual_names import USUAL_NAMES
+from seqdiv.tables.shapes.nesting import entries
 
 
 class Pairs(NamedTuple):

@@ -11,15 +11,14 @@ from seqdiv.files.table import Table, quoted
 from seqdiv.offsets import offsets_of
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates, score_place
-from seqdiv.tables.ids.keys import Keys
+from seqdiv.tables.ids.keys import Keys, factorize, positions_in
 from seqdiv.tables.ids.lookup import flat_rows, id_column_of, read_pairs, remedy_for_absent
-from seqdiv.tables.ids.numbering import factorize, positions_in
 
 Ids = Keys | Table
 """Ids that hold for every list, or a table of groups and ids such as an earlier page."""
 
 
-def with_marks(
+def with_pinned_and_seen(
     candidates: Candidates, *, pinned: Sequence[Ids] = (), seen: Sequence[Ids] = (), strict: bool = True
 ) -> Candidates:
     """The candidates with their `pinned` and `seen` rows set.

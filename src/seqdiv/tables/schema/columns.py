@@ -1,11 +1,11 @@
 """Find the column that plays a role, by its usual names or by the name that the user gave."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fnmatch import fnmatchcase
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, Self
 
 from seqdiv.checks import choice, flag, is_sequence, number
 from seqdiv.errors import InputError
@@ -44,7 +44,6 @@ class Columns:
     aspects_given: bool = False
     mix: Mapping[str, float] | None = None
     missing_items: str = "error"
-    lower_is_better: bool | None = None
 
     def __post_init__(self) -> None:
         for role in (*_SINGLE_ROLES, *_SEVERAL_ROLES):
@@ -72,6 +71,11 @@ class Columns:
             ]
             if not any(weights):
                 raise InputError(f"{option('mix')} needs a weight above 0.")
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> Self:
+        """Check those of a function's arguments that are fields, as in `Columns.among(locals())`."""
+        return cls(**{field.name: arguments[field.name] for field in fields(cls) if field.name in arguments})
 
     def named(self, role: str) -> list[str]:
         """The names that were given for a role."""

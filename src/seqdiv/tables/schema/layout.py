@@ -10,7 +10,6 @@ from seqdiv.files.table import Table, listed
 from seqdiv.spelling import option
 from seqdiv.tables.cells.numbers import may_hold_numbers
 from seqdiv.tables.ids.keys import can_be_keys
-from seqdiv.tables.nesting import Nesting
 from seqdiv.tables.schema.columns import (
     Columns,
     find_column,
@@ -24,6 +23,7 @@ from seqdiv.tables.schema.columns import (
 from seqdiv.tables.schema.feature_columns import Source, feature_sources, rule_sources
 from seqdiv.tables.schema.join_columns import join_columns
 from seqdiv.tables.schema.usual_names import ROLES, USUAL_NAMES
+from seqdiv.tables.shapes.nesting import Nesting
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def find_layout(
     )
     weights = several_columns(table, "aspect_weights", names.named("aspect_weights"))
     layout = Layout(groups, id, score, item_id, sources, weights, rules)
-    _tell_guesses(layout, table, items, names, {"group": outer, "id": inner, "score": scores})
+    _note_guesses(layout, table, items, names, {"group": outer, "id": inner, "score": scores})
     return layout
 
 
@@ -145,7 +145,7 @@ def _is_unique(table: Table, columns: Sequence[str]) -> bool:
     return not cells[0].to_frame().hstack(cells[1:]).is_duplicated().any()
 
 
-def _tell_guesses(
+def _note_guesses(
     layout: Layout, table: Table, items: Table | None, names: Columns, searched: dict[str, list[str]]
 ) -> None:
     """One note names all the columns, if any had a doubtful name or was chosen over another."""

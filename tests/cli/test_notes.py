@@ -22,7 +22,7 @@ def test_ordinary_input_gets_no_caution():
         ("id,score\nf01,4\nf02,5", ["--score-range", "0,1"], "outside --score-range"),
     ],
 )
-def test_cautions(text, flags, caution):
+def test_input_warnings(text, flags, caution):
     result = run("rank", "-", *ITEMS, *flags, stdin=text)
     assert result.exit_code == 0
     assert caution in result.stderr

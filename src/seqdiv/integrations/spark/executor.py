@@ -11,7 +11,7 @@ from seqdiv.core.options import Options
 from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.tables.build_lists import read_candidates
 from seqdiv.tables.ids.keys import Keys
-from seqdiv.tables.ids.pinned_seen import Ids, with_marks
+from seqdiv.tables.ids.pinned_seen import Ids, with_pinned_and_seen
 from seqdiv.tables.rank_rows import added_columns, rank_candidates
 from seqdiv.tables.schema.columns import Columns
 from seqdiv.tables.schema.layout import Layout
@@ -56,7 +56,7 @@ class Task:
         items = self._items(chunk) if self.layout.item_id else None
         if items is not None and (row := first_true(pl.Series(rows[ORDER]).diff() == 0)) is not None:
             raise table.error(row, "items has several rows with this id. It needs exactly one.")
-        candidates = with_marks(
+        candidates = with_pinned_and_seen(
             read_candidates(table, self.layout, self.names, items, options=self.options),
             pinned=self._marked("pinned", chunk, roles),
             seen=self._marked("seen", chunk, roles),

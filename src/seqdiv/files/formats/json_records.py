@@ -15,9 +15,8 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.files.decoding import check_line_lengths
-from seqdiv.files.hints import Hints
 from seqdiv.files.limits import check_cells, check_columns
-from seqdiv.files.table import Table, first_line, quoted
+from seqdiv.files.table import Hints, Table, first_line, quoted
 from seqdiv.files.values import column_of
 
 

@@ -10,8 +10,8 @@ from pyspark.sql.pandas.types import from_arrow_type, to_arrow_schema
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
 from seqdiv.core.rules import Place, Rule
 from seqdiv.errors import InputError, warn
-from seqdiv.integrations.spark.gathering import fits_a_broadcast, gathered, marks_of
-from seqdiv.integrations.spark.keys import Keyed, in_one_form
+from seqdiv.integrations.spark.executor import ID, ORDER, ROLE, Task
+from seqdiv.integrations.spark.gathering import Keyed, fits_a_broadcast, gathered, id_rows, in_one_form
 from seqdiv.integrations.spark.schemas import (
     exactly,
     for_arrow,
@@ -20,16 +20,15 @@ from seqdiv.integrations.spark.schemas import (
     is_spark_frame,
     unnested,
 )
-from seqdiv.integrations.spark.task import ID, ORDER, ROLE, Task
-from seqdiv.tables.arguments import checked_ids, settings_in
 from seqdiv.tables.ids.keys import Keys, common_kind
-from seqdiv.tables.input_warnings import cautions_about_columns
-from seqdiv.tables.nesting import find_nesting
+from seqdiv.tables.input_warnings import column_warnings
 from seqdiv.tables.rank_rows import added_names, renamed_columns
+from seqdiv.tables.rank_table import checked_ids
 from seqdiv.tables.schema.columns import Columns, Names, no_column
 from seqdiv.tables.schema.feature_columns import rule_columns
 from seqdiv.tables.schema.layout import Layout, find_layout
 from seqdiv.tables.schema.usual_names import ROLES, USUAL_NAMES
+from seqdiv.tables.shapes.nesting import find_nesting
 
 
 def rank(
@@ -79,8 +78,7 @@ def rank(
         InputError: An option or a column is wrong. A faulty row fails the job when it runs, with a
             message that names its group and id.
     """
-    options, columns = settings_in(locals())
-    names = Columns(**columns)
+    options, names = Options.among(locals()), Columns.among(locals())
     given = {"pinned": pinned, "seen": seen}
     marked = {role: ids if is_spark_frame(ids) else checked_ids(ids, role) for role, ids in given.items()}
     marked = {role: ids for role, ids in marked.items() if not isinstance(ids, Keys) or len(ids.texts)}
@@ -115,7 +113,7 @@ def _laid_out(
     )
     if needs_id and layout.id is None:
         raise no_column(header, "id", USUAL_NAMES["id"])
-    for message in cautions_about_columns(header, layout, names):
+    for message in column_warnings(header, layout, names, options):
         warn(message)
     return df, layout
 
@@ -155,7 +153,7 @@ def _job(
     }
     tables = [Keyed(rows, {})]
     tables += [
-        marks_of(ids, role, layout.id or "", groups, df)
+        id_rows(ids, role, layout.id or "", groups, df)
         for role, ids in marked.items()
         if role not in everywhere
     ]

@@ -1,0 +1,1 @@
+"""Bring a table of another shape to a row for each item."""
