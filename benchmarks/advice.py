@@ -20,8 +20,7 @@ from benchmarks import data
 from benchmarks.pools import COPIES, DEPTHS, MODELS, POOLS, K, load_pool, measure
 from benchmarks.timing import heading, row
 from seqdiv.comparison.advice import choice
-from seqdiv.comparison.advice.shortlist import shortlist
-from seqdiv.comparison.setting import SCORE_ORDER, Setting
+from seqdiv.comparison.setting import SCORE_ORDER, Setting, shortlist
 from seqdiv.core.options import Options
 from seqdiv.labels.intervals import paired_difference
 from seqdiv.labels.judgements import read_judgements

@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 
 import seqdiv
-from seqdiv.comparison.report.table import Cell, Table
-from seqdiv.comparison.report.text import _drawn
+from seqdiv.comparison.report.plain_text import _drawn
+from seqdiv.comparison.report.wording import Cell, Table
 from tests.comparison.commands import figures, run
 
 USERS, ITEMS, K = 24, 20, 4

@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 
 import seqdiv
-from seqdiv.comparison.effort import Effort
 from seqdiv.comparison.protocol.contenders import Contender, contenders
 from seqdiv.comparison.protocol.run import run_protocol
 from seqdiv.comparison.report.wording import number, share
+from seqdiv.comparison.request import Effort
 from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.workload import Item
 from seqdiv.core.options import Options

@@ -72,9 +72,9 @@ def command(
     recommended; your --method and --diversity stay unless another proves better. Below the advice, every
     method is judged by the paper's model of a reader. The advice is for the top 10, unless you give -k.
     """
-    from seqdiv.cli.recipe import recipe
+    from seqdiv.cli.advised_command import recipe
     from seqdiv.comparison.request import Request
-    from seqdiv.comparison.table_study import study_table
+    from seqdiv.comparison.study import study_table
 
     protect_inputs([output, report], [*inputs.paths(), *scale.paths(), *page.paths(), judged_by.labels])
     effort = studies.plan(output, report, every, threads, research=not brief)

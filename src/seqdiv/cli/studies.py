@@ -11,8 +11,8 @@ from typer import Option
 from seqdiv.cli.terminal import progress, safe
 
 if TYPE_CHECKING:
-    from seqdiv.comparison.effort import Effort
-    from seqdiv.comparison.report.recipe import Recipe
+    from seqdiv.comparison.report.python_call import Recipe
+    from seqdiv.comparison.request import Effort
     from seqdiv.comparison.study import Study
 
 Output = Annotated[
@@ -38,24 +38,27 @@ _WIDEST = 100
 def plan(
     output: Path | None, report: Path | None, every: int, threads: int | None, research: bool = True
 ) -> "Effort":
-    from seqdiv.comparison.effort import Effort
-    from seqdiv.comparison.report.targets import check_report, check_target
+    from seqdiv.comparison.report.export import check_target
+    from seqdiv.comparison.request import Effort
 
     if output:
         check_target(output, "output", (".csv", ".json"))
-    check_report(report)
+    if report:
+        from seqdiv.comparison.report.html_report import check_report
+
+        check_report(report)
     return Effort(every, report is not None, threads, progress, research)
 
 
 def present(study: "Study", output: Path | None, report: Path | None, recipe: "Recipe | None" = None) -> None:
     """The files come first, so that a closed pipe does not cost them."""
-    from seqdiv.comparison.report.records import write_records
-    from seqdiv.comparison.report.text import advice_text, research_text
+    from seqdiv.comparison.report.export import write_records
+    from seqdiv.comparison.report.plain_text import advice_text, research_text
 
     if output:
         write_records(study, output)
     if report:
-        from seqdiv.comparison.report.page import write_page
+        from seqdiv.comparison.report.html_report import write_page
 
         with progress("Drawing the report"):
             write_page(study, report, recipe)

@@ -7,14 +7,12 @@ from typing import Any
 
 from seqdiv.checks import whole_number
 from seqdiv.comparison.advice.recommendation import Verdict
-from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.report.recipe import Recipe, advised_arguments, python_call
-from seqdiv.comparison.report.targets import check_report
-from seqdiv.comparison.report.text import advice_text
+from seqdiv.comparison.report.plain_text import advice_text
+from seqdiv.comparison.report.python_call import Recipe, advised_arguments, python_call
 from seqdiv.comparison.report.wording import setting_name
-from seqdiv.comparison.request import MAX_LOSS, Request
+from seqdiv.comparison.request import MAX_LOSS, Effort, Request
 from seqdiv.comparison.setting import Setting
-from seqdiv.comparison.table_study import study_table
+from seqdiv.comparison.study import study_table
 from seqdiv.core.options import Options
 from seqdiv.labels.label_columns import LabelColumns
 from seqdiv.labels.qrels import label_table
@@ -86,7 +84,10 @@ def compare(
     Raises:
         InputError: As `rank_table` does, or the labels do not fit the lists.
     """
-    page = check_report(report)
+    if report is not None:
+        from seqdiv.comparison.report import html_report  # needs the extra "report"
+
+        report = html_report.check_report(report)
     columns = LabelColumns(label, subtopic, min_label)
     count = [count] if isinstance(count, str) else list(count)
     # An iterator must also last for the advised call.
@@ -107,7 +108,7 @@ def compare(
         max_loss=max_loss,
         count=count,
     )
-    is_wanted = page is not None
+    is_wanted = report is not None
     effort = Effort(whole_number(every, "every", 1), is_wanted, given.get("threads"), research=is_wanted)
     study = study_table(candidates, request, effort)
 
@@ -116,10 +117,8 @@ def compare(
     given.pop("objective", None)
     arguments = advised_arguments(found) | given
     recipe = Recipe(python_call(arguments))
-    if page:
-        from seqdiv.comparison.report.page import write_page
-
-        write_page(study, page, recipe)
+    if report is not None:
+        html_report.write_page(study, report, recipe)
     return Advice(
         found.verdict,
         found.choice.is_proven,

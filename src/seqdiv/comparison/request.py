@@ -1,6 +1,7 @@
-"""What a user asks of a comparison of their own lists, whether by command or in Python."""
+"""What a comparison is asked: the user's options and labels, and how much to compute."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 
 from seqdiv.checks import number
@@ -43,3 +44,24 @@ class Request:
         given += ["max_loss"] * (self.max_loss != MAX_LOSS)
         if given and self.labels is None:
             raise InputError(f"{option(given[0])} has no use without {option('labels')}.")
+
+
+Progress = Callable[[str, int | None], AbstractContextManager[Callable[[int], object]]]
+"""Takes a stage's name and its number of steps, and yields the function to tell of steps done."""
+
+
+def _silent(stage: str, steps: int | None) -> AbstractContextManager[Callable[[int], object]]:
+    return nullcontext(lambda done: None)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How much to compute: every `every`th list, the `curves` that only a report shows, and the
+    `research` tables of every method.
+    """
+
+    every: int = 1
+    curves: bool = False
+    threads: int | None = None
+    progress: Progress = _silent
+    research: bool = True

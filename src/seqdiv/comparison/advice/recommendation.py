@@ -6,14 +6,10 @@ from typing import Literal
 import numpy as np
 
 from seqdiv.comparison.advice.choice import DEFAULT, Choice, best_on_subtopics, most_varied_within
-from seqdiv.comparison.advice.everyday import Counter
-from seqdiv.comparison.advice.pages import rank_pages
-from seqdiv.comparison.advice.shortlist import shortlist
+from seqdiv.comparison.advice.page_metrics import PageMetrics, Trial, rank_pages, trial
 from seqdiv.comparison.advice.slider import Slider, slider, typical
-from seqdiv.comparison.advice.trials import Trial, trial
-from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.request import Request
-from seqdiv.comparison.setting import SCORE_ORDER
+from seqdiv.comparison.request import Effort, Request
+from seqdiv.comparison.setting import SCORE_ORDER, shortlist
 from seqdiv.comparison.table_lists import TableLists
 from seqdiv.core.options import Options
 from seqdiv.core.rules import Place
@@ -90,11 +86,13 @@ def recommend(
         items = lists.block(numbers[:1]).lists.items
         settings[1:] = shortlist(items, request.options.objective, request.settings, shared, has_subtopics)
     with effort.progress("Trying settings", len(settings) * len(numbers)) as advance:
-        paged = rank_pages(lists, numbers, shared, settings, effort.threads, advance)
-    counter, judge = Counter(lists, paged), Judge(labels, k) if labels else None
+        ranked_pages = rank_pages(lists, numbers, shared, settings, effort.threads, advance)
+    metrics, judge = PageMetrics(lists, ranked_pages), Judge(labels, k) if labels else None
     plain, *trials = (
-        trial(setting, pages, numbers, counter, judge)
-        for setting, pages in zip([SCORE_ORDER, *settings], [paged.plain, *paged.by_setting], strict=True)
+        trial(setting, pages, numbers, metrics, judge)
+        for setting, pages in zip(
+            [SCORE_ORDER, *settings], [ranked_pages.plain, *ranked_pages.by_setting], strict=True
+        )
     )
 
     max_loss = request.max_loss if labels and not has_subtopics else None
@@ -107,7 +105,7 @@ def recommend(
         choice = best_on_subtopics(_figures(trials, judged), shared.seed)
     if effort.curves and "variety" in plain.means:
         shown = trials[choice.column or DEFAULT]
-        moved = slider(lists, int(numbers[typical(plain, shown)]), shown.setting, shared, counter)
+        moved = slider(lists, int(numbers[typical(plain, shown)]), shown.setting, shared, metrics)
     return Recommendation(shared, trials, plain, choice, len(numbers), int(judged.sum()), max_loss, moved)
 
 

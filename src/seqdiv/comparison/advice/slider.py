@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqdiv.comparison.advice.everyday import Counter
-from seqdiv.comparison.advice.pages import rank_pages
-from seqdiv.comparison.advice.trials import Trial, trial
-from seqdiv.comparison.listing import Entry, listing
+from seqdiv.comparison.advice.page_metrics import PageMetrics, Trial, rank_pages, trial
 from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.table_lists import TableLists
+from seqdiv.comparison.workload import Entry, listing
 from seqdiv.core.options import Options
 
 _STEPS = [step / 20 for step in range(21)]
@@ -40,7 +38,7 @@ def typical(plain: Trial, shown: Trial) -> int:
     return int(changed[np.argsort(gains[changed], kind="stable")[len(changed) // 2]])
 
 
-def slider(lists: TableLists, number: int, setting: Setting, shared: Options, counter: Counter) -> Slider:
+def slider(lists: TableLists, number: int, setting: Setting, shared: Options, metrics: PageMetrics) -> Slider:
     """A method without a `diversity` gives way to the default one."""
     method = setting.options(shared).method
     if not (method.stretches or method.weighs):
@@ -49,13 +47,13 @@ def slider(lists: TableLists, number: int, setting: Setting, shared: Options, co
     steps = sorted({*_STEPS, own})
     settings = [replace(setting, diversity=step) for step in steps]
     numbers = np.array([number])
-    block, paged = lists.block(numbers), rank_pages(lists, numbers, shared, settings)
+    block, ranked_pages = lists.block(numbers), rank_pages(lists, numbers, shared, settings)
     stops = [
         Stop(
             step,
             listing(lists, number, block, one.options(shared), _MOST_ENTRIES),
-            trial(one, pages, numbers, counter).means,
+            trial(one, pages, numbers, metrics).means,
         )
-        for step, one, pages in zip(steps, settings, paged.by_setting, strict=True)
+        for step, one, pages in zip(steps, settings, ranked_pages.by_setting, strict=True)
     ]
     return Slider(lists.name(number), setting, stops, steps.index(own))

@@ -6,14 +6,18 @@ from itertools import chain
 
 import numpy as np
 
-from seqdiv.comparison.effort import Effort
-from seqdiv.comparison.listing import Entry, listing
 from seqdiv.comparison.protocol.contenders import BASELINES, Contender, metric_of
-from seqdiv.comparison.protocol.outcome import Outcome, run
-from seqdiv.comparison.protocol.survey import Point, survey
-from seqdiv.comparison.protocol.timing import run_times, timed_lists
+from seqdiv.comparison.protocol.measuring import (
+    Outcome,
+    Point,
+    grid_search,
+    outcomes_of,
+    run_times,
+    timed_lists,
+)
+from seqdiv.comparison.request import Effort
 from seqdiv.comparison.setting import DRAWS, SCORE_ORDER, Setting
-from seqdiv.comparison.workload import Workload
+from seqdiv.comparison.workload import Entry, Workload, listing
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
 from seqdiv.items.categories import Categories
@@ -49,12 +53,12 @@ class Comparison:
 
 
 def run_protocol(
-    workload: Workload, scenarios: dict[str, Options], entrants: Sequence[Contender], effort: Effort
+    workload: Workload, scenarios: dict[str, Options], contenders: Sequence[Contender], effort: Effort
 ) -> tuple[list[Comparison], list[str]]:
     """A comparison for each named set of options, and notes on what was left out."""
     numbers = np.arange(0, len(workload.sizes), effort.every)
     with effort.progress("Trying the methods", None):
-        able, notes = _admit(workload, numbers, next(iter(scenarios.values())), entrants)
+        able, notes = _applicable(workload, numbers, next(iter(scenarios.values())), contenders)
     if len(numbers) < len(workload.sizes):
         notes.append(
             f"The methods ran on one list in {effort.every}: {len(numbers):,} of {len(workload.sizes):,}."
@@ -74,15 +78,15 @@ def _compare(
 ) -> Comparison:
     searched = [setting for one in able if len(one.settings) > 1 for setting in one.settings]
     plotted = {one.name: one.curve for one in able if effort.curves and one.curve}
-    surveyed = list(dict.fromkeys(chain(searched, *plotted.values())))
+    grid = list(dict.fromkeys(chain(searched, *plotted.values())))
     # The search has a seed of its own, so that a lucky draw cannot also be the one reported.
     apart = shared._replace(seed=shared.seed + DRAWS)
-    with effort.progress(f"Tuning the baselines ({name})", len(numbers) * len(surveyed)) as advance:
-        points = survey(workload, numbers, apart, surveyed, effort.threads, advance)
+    with effort.progress(f"Tuning the baselines ({name})", len(numbers) * len(grid)) as advance:
+        points = grid_search(workload, numbers, apart, grid, effort.threads, advance)
     chosen = {one.name: _best(one, points) for one in able}
     distinct = list(dict.fromkeys(chosen.values()))
     with effort.progress(f"Measuring ({name})", len(numbers) * len(distinct)) as advance:
-        measured = run(workload, numbers, shared, distinct, effort.threads, advance)
+        measured = outcomes_of(workload, numbers, shared, distinct, effort.threads, advance)
     with effort.progress(f"Timing ({name})", None):
         times = run_times(workload, numbers, shared, distinct, effort.threads)
 
@@ -106,13 +110,13 @@ def _example(workload: Workload, number: int, shared: Options) -> Example:
     return Example(workload.name(number), before, after)
 
 
-def _admit(
-    workload: Workload, numbers: np.ndarray, shared: Options, entrants: Sequence[Contender]
+def _applicable(
+    workload: Workload, numbers: np.ndarray, shared: Options, contenders: Sequence[Contender]
 ) -> tuple[list[Contender], list[str]]:
     """Try each method on the longest list."""
     longest = workload.block(numbers[[workload.sizes[numbers].argmax()]])
     able, notes, ruled_out = [], [], []
-    for contender in entrants:
+    for contender in contenders:
         if contender.name == "dum" and not isinstance(longest.lists.items, Categories):
             notes.append("dum is left out, because it needs categories.")
             continue

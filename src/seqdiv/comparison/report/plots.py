@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from seqdiv.comparison.advice.page_metrics import Trial
 from seqdiv.comparison.advice.recommendation import Recommendation
-from seqdiv.comparison.advice.trials import Trial
 from seqdiv.comparison.protocol.run import Comparison
 from seqdiv.comparison.report.wording import LABELS
 from seqdiv.errors import needs_extra

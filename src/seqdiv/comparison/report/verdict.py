@@ -1,11 +1,10 @@
 """The advice in words: one line to act on, and the reasons for it."""
 
 from seqdiv.comparison.advice.choice import DEFAULT, FEWEST_LISTS
-from seqdiv.comparison.advice.everyday import DIFFERENT
+from seqdiv.comparison.advice.page_metrics import DIFFERENT
 from seqdiv.comparison.advice.recommendation import Recommendation
-from seqdiv.comparison.advice.shortlist import DEFAULT_FOR_SEARCH
 from seqdiv.comparison.report.wording import change, counted, figure_name, rule_name, setting_name, share
-from seqdiv.comparison.setting import Setting
+from seqdiv.comparison.setting import DEFAULT_FOR_SEARCH, Setting
 from seqdiv.spelling import option
 
 

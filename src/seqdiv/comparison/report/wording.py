@@ -1,10 +1,30 @@
-"""The names and number formats that the tables, the plots and the page share."""
+"""The names, number formats and tables of plain text that the terminal and the HTML report share."""
 
-from seqdiv.comparison.advice.counted import USUALLY_COUNTED
-from seqdiv.comparison.advice.everyday import DIFFERENT
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from seqdiv.comparison.advice.page_metrics import DIFFERENT
 from seqdiv.comparison.setting import Setting
+from seqdiv.comparison.table_lists import USUALLY_COUNTED
 from seqdiv.core.options import Options
 from seqdiv.core.rules import Place, Rule
+
+
+class Cell(NamedTuple):
+    text: str
+    note: str = ""
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first cell of each row names it."""
+
+    title: str
+    caption: str
+    header: list[str]
+    rows: list[list[Cell]]
+
 
 _NOTHING = 1e-12
 

@@ -7,10 +7,9 @@ from itertools import zip_longest
 from rich.cells import cell_len
 
 from seqdiv.comparison.advice.recommendation import Recommendation
-from seqdiv.comparison.report import research, summary, verdict
-from seqdiv.comparison.report.recipe import Recipe
-from seqdiv.comparison.report.table import Table
-from seqdiv.comparison.report.wording import printable
+from seqdiv.comparison.report import advice_tables, research_tables, verdict
+from seqdiv.comparison.report.python_call import Recipe
+from seqdiv.comparison.report.wording import Table, printable
 from seqdiv.comparison.study import Study
 
 _GAP = 2
@@ -20,7 +19,7 @@ def advice_text(found: Recommendation, recipe: Recipe, width: int) -> Iterator[s
     """Paragraphs and tables. The lines to copy are never wrapped."""
     for text in (verdict.headline(found), *verdict.reasons(found)):
         yield _filled(text, width)
-    for table in filter(None, (summary.before_and_after(found), summary.broken_rules(found))):
+    for table in filter(None, (advice_tables.before_and_after(found), advice_tables.broken_rules(found))):
         yield _drawn(table, table.title, width)
         yield _filled(table.caption, width)
     if recipe.command:
@@ -32,17 +31,21 @@ def advice_text(found: Recommendation, recipe: Recipe, width: int) -> Iterator[s
 
 def research_text(study: Study, width: int) -> Iterator[str]:
     if (found := study.recommendation) and found.labelled:
-        tried = summary.settings_tried(found)
+        tried = advice_tables.settings_tried(found)
         yield _drawn(tried, tried.title, width)
         yield _filled(tried.caption, width)
     if found:
         yield _filled("Below, every method is judged by the paper's model of a reader, not by labels.", width)
-    yield _drawn(research.statistics_table(study), study.title, width)
+    yield _drawn(research_tables.statistics_table(study), study.title, width)
     for comparison in study.comparisons:
-        yield _drawn(research.results_table(comparison, study.printed), research.heading(comparison), width)
-        yield _filled(research.verdict(comparison), width)
-    yield _filled(research.results_table(study.comparisons[0], study.printed).caption, width)
-    yield _drawn(research.times_table(study), "Run times in seconds", width)
+        yield _drawn(
+            research_tables.results_table(comparison, study.printed),
+            research_tables.heading(comparison),
+            width,
+        )
+        yield _filled(research_tables.verdict(comparison), width)
+    yield _filled(research_tables.results_table(study.comparisons[0], study.printed).caption, width)
+    yield _drawn(research_tables.times_table(study), "Run times in seconds", width)
     yield _filled(" ".join(study.notes), width)
 
 

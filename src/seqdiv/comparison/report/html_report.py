@@ -3,21 +3,31 @@
 import base64
 import hashlib
 import io
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seqdiv.comparison.report import plots, research, summary, verdict
-from seqdiv.comparison.report.recipe import Recipe
+from seqdiv.comparison.report import advice_tables, plots, research_tables, verdict
+from seqdiv.comparison.report.export import check_target
+from seqdiv.comparison.report.python_call import Recipe
 from seqdiv.comparison.report.wording import LABELS, setting_name
 from seqdiv.comparison.study import Study
-from seqdiv.errors import needs_extra
+from seqdiv.errors import InputError, needs_extra
 from seqdiv.files.atomic import atomic_path
+from seqdiv.spelling import option
 
 with needs_extra("report"):
     import jinja2
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def check_report(name: str | os.PathLike[str]) -> Path:
+    if not isinstance(name, str | os.PathLike):
+        raise InputError(f"{option('report')} must be the name of an .html file; got {name!r:.40}.")
+    check_target(Path(name), "report", (".html", ".htm"))
+    return Path(name)
 
 
 def write_page(study: Study, path: Path, recipe: Recipe | None = None) -> None:
@@ -30,7 +40,12 @@ def write_page(study: Study, path: Path, recipe: Recipe | None = None) -> None:
         lstrip_blocks=True,
     )
     environment.filters |= {"embedded": _embedded, "digest": _digest}
-    environment.globals |= {"research": research, "summary": summary, "verdict": verdict, "plots": plots}
+    environment.globals |= {
+        "research_tables": research_tables,
+        "advice_tables": advice_tables,
+        "verdict": verdict,
+        "plots": plots,
+    }
     environment.globals |= {"labels": LABELS, "setting_name": setting_name}
     script = environment.get_template("slider.js").render()
     page = environment.get_template("page.html").render(

@@ -10,8 +10,10 @@ from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.protocol.run import Comparison
 from seqdiv.comparison.report.wording import rule_name, setting_name
 from seqdiv.comparison.study import Study
+from seqdiv.errors import InputError
 from seqdiv.files.atomic import atomic_path
 from seqdiv.labels.intervals import paired_difference, spread
+from seqdiv.spelling import option
 
 
 @dataclass(frozen=True)
@@ -80,3 +82,11 @@ def write_records(study: Study, path: Path) -> None:
             writer = csv.DictWriter(file, [field.name for field in fields(Record)], lineterminator="\n")
             writer.writeheader()
             writer.writerows(rows)
+
+
+def check_target(path: Path, role: str, suffixes: tuple[str, ...]) -> None:
+    """Refuse before the long run, not after it, what could not be written."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{option(role, str(path))}: give a name that ends in {' or '.join(suffixes)}.")
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"{option(role, str(path))}: give the name of a file in a folder that exists.")

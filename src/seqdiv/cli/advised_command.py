@@ -11,7 +11,7 @@ from seqdiv.cli.options import GoalFlags, ScaleFlags
 from seqdiv.cli.pages import PageFlags
 from seqdiv.cli.parsing import parse_ids
 from seqdiv.comparison.advice.recommendation import Recommendation
-from seqdiv.comparison.report.recipe import Code, Recipe, advised_arguments, python_call
+from seqdiv.comparison.report.python_call import Code, Recipe, advised_arguments, python_call
 from seqdiv.comparison.report.wording import printable
 
 

@@ -1,4 +1,4 @@
-"""The call that ranks as advised, for the user to copy."""
+"""The Python call that ranks as advised, for the user to copy."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass

@@ -1,14 +1,20 @@
-"""The tables that a recommendation opens with: before and after, the rules, and the settings tried."""
+"""The tables of the advice: before and after, the rules, and the settings tried."""
 
-from seqdiv.comparison.advice.everyday import DIFFERENT
+from seqdiv.comparison.advice.page_metrics import DIFFERENT, Trial
 from seqdiv.comparison.advice.recommendation import Recommendation
-from seqdiv.comparison.advice.trials import Trial
-from seqdiv.comparison.report.table import Cell, Table
 from seqdiv.comparison.report.verdict import default_name
-from seqdiv.comparison.report.wording import change, counted, figure_name, rule_name, short_setting_name
+from seqdiv.comparison.report.wording import (
+    Cell,
+    Table,
+    change,
+    counted,
+    figure_name,
+    rule_name,
+    short_setting_name,
+)
 
 _BY_LABELS = ("alpha_ndcg", "subtopic_recall", "ndcg", "recall")
-_EVERYDAY = ("near_copies", "mean_score", "replaced", "length", "catalogue_shown", "variety")
+_COUNTED = ("near_copies", "mean_score", "replaced", "length", "catalogue_shown", "variety")
 
 
 def figure(name: str, value: float | None) -> str:
@@ -25,7 +31,7 @@ def before_and_after(found: Recommendation) -> Table:
     columns = _columns(found)
     before, after = found.plain.means, found.shown.means
     names = [name for name in before if name.startswith(DIFFERENT)]
-    names += [name for name in _EVERYDAY + _BY_LABELS if name in before]
+    names += [name for name in _COUNTED + _BY_LABELS if name in before]
     if all(trial.means["length"] == before["length"] for trial in columns.values()):
         names.remove("length")
     baselines = {"vs score order" if found.shared.rules else "Change": before}
@@ -98,7 +104,7 @@ def settings_tried(found: Recommendation) -> Table:
 
 
 def one_list(figures: dict[str, float]) -> str:
-    """The everyday figures of a single list, in a line."""
+    """The counted figures of a single list, in a line."""
     counts = [name for name in figures if name.startswith(DIFFERENT) or name in ("near_copies", "replaced")]
     parts = [f"{figure_name(name)}: {figures[name]:.0f}" for name in counts]
     if "mean_score" in figures:

@@ -1,9 +1,8 @@
 """The research tables: every method's figures under the model of the reader."""
 
-from seqdiv.comparison.protocol.outcome import Outcome
+from seqdiv.comparison.protocol.measuring import Outcome
 from seqdiv.comparison.protocol.run import Comparison
-from seqdiv.comparison.report.table import Cell, Table
-from seqdiv.comparison.report.wording import LABELS, change, is_visible, number, share
+from seqdiv.comparison.report.wording import LABELS, Cell, Table, change, is_visible, number, share
 from seqdiv.comparison.study import Figures, Study
 from seqdiv.core.options import RANGES
 from seqdiv.labels.intervals import CONFIDENCE, NOISE, paired_difference, spread
