@@ -16,8 +16,8 @@ import time
 from pathlib import Path
 
 from benchmarks.data import folder
-from seqdiv.comparison.effort import Effort
 from seqdiv.comparison.report import plots
+from seqdiv.comparison.request import Effort
 from seqdiv.paper.datasets.sources import DATASETS
 from seqdiv.paper.published import printed_figures
 from seqdiv.paper.reproduction import reproduce

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from seqdiv.comparison.effort import Effort
+from seqdiv.comparison.request import Effort
 from seqdiv.paper.datasets.sources import DATASETS
 from seqdiv.paper.published import RANGES, printed_figures
 from seqdiv.paper.reproduction import reproduce

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from seqdiv.checks import choice
-from seqdiv.comparison.effort import Effort
 from seqdiv.comparison.protocol.contenders import contenders
 from seqdiv.comparison.protocol.run import run_protocol
+from seqdiv.comparison.request import Effort
 from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.study import Study
 from seqdiv.core.options import Options
