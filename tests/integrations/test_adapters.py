@@ -3,6 +3,7 @@
 import importlib
 import pickle
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -222,6 +223,15 @@ def test_settings_survive_saving_and_pickling(adapter, options):
     for again in adapter.reloaded(step), pickle.loads(pickle.dumps(step)):
         assert adapter.order(again, documents) == adapter.order(step, documents)
         assert type(again.continuation) is type(step.continuation)
+
+
+def test_a_released_pickle_loads(adapter):
+    stored = pickle.loads((Path(__file__).with_name("saved") / "adapters.pickle").read_bytes())
+    [step] = [each for each in stored.values() if type(each) is adapter.kind]
+    metadata = [{"source": "a"}, {"source": "b"}, {"source": "a", "fresh": True}, {"source": "c"}]
+    documents = adapter.documents([4, 3, 2, 1], texts=["cat", "dog", "emu", "fox"], metadata=metadata)
+    assert (step.k, step.diversity, stored["fusion settings"].diversity) == (2, 0.4, 0.4)
+    assert adapter.order(step, documents) == adapter.order(adapter.reloaded(step), documents) == [1, 2]
 
 
 @pytest.mark.parametrize(

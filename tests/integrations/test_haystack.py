@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from haystack import Document, Pipeline, component
 from haystack.components.joiners import DocumentJoiner
 from haystack.components.retrievers.in_memory import InMemoryBM25Retriever, InMemoryEmbeddingRetriever
@@ -14,6 +15,8 @@ from haystack.document_stores.in_memory import InMemoryDocumentStore
 from seqdiv import AtMost, ContinuationModel, InputError, Place
 from seqdiv.integrations.haystack import SeqdivJoiner, SeqdivRanker
 from tests.integrations.passages import PASSAGES, QUERY, VARIED, embed, subjects
+
+SAVED = Path(__file__).with_name("saved")
 
 
 @component
@@ -154,13 +157,33 @@ def test_k_for_one_query():
         ranker.run(documents, top_k=2)
 
 
-def test_a_pipeline_saved_by_version_0_1_keeps_its_settings():
-    steps = loaded(Path(__file__).with_name("pipeline_0.1.0.yaml").read_text("utf-8"))
+def test_the_first_form_of_a_saved_ranker_keeps_its_settings():
+    steps = loaded((SAVED / "first_ranker.yaml").read_text("utf-8"))
     ranker, fitted = steps.get_component("ranker"), steps.get_component("fitted")
     assert (ranker.k, ranker.objective, ranker.continuation) == (3, "novelty", "large")
     assert ranker.subtract_mean
     assert (fitted.objective, fitted.pin_top) == ("sum", False)
     assert fitted.continuation == ContinuationModel([0.1, 0.8], [0.2, 0.9])
+
+
+def test_a_released_pipeline_loads_whole_and_ranks_as_it_did():
+    saved = (SAVED / "ranker_and_joiner.yaml").read_text("utf-8")
+    steps = loaded(saved)
+    for name, then in yaml.safe_load(saved)["components"].items():
+        now = steps.get_component(name).to_dict()["init_parameters"]
+        for rule, old_rule in zip(now["rules"], then["init_parameters"].pop("rules"), strict=True):
+            assert rule.items() >= old_rule.items()
+        assert now.items() >= then["init_parameters"].items()
+
+    steps.warm_up()
+    documents = [
+        Document(id=str(i), content=text, score=0.9 - i / 10, meta={"source": i // 2, "tokens": 100})
+        for i, text in enumerate(PASSAGES)
+    ]
+    documents[3].meta["fresh"] = True
+    inputs = {"ranker": documents, "covering": documents, "joiner": [documents[:4], documents[:1:-1]]}
+    ids = [[hit.id for hit in steps.get_component(name).run(inputs[name])["documents"]] for name in inputs]
+    assert ids == [["3", "4"], ["5", "4"], ["5", "3", "0"]]
 
 
 def test_sub_queries_come_from_an_expander():
