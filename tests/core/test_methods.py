@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from langchain_core.vectorstores.utils import maximal_marginal_relevance
 
 import seqdiv
 from seqdiv import BestTau, Explore, InputError, textbook
@@ -52,6 +51,23 @@ def test_best_tau(kind, seed, n, tau, equal, shortlist):
     assert case.order(method=BestTau(tau, shortlist)) == textbook.best_tau(
         case.p, case.d, None, tau, shortlist
     )
+
+
+@pytest.mark.parametrize("shortlist", [None, 7])
+@pytest.mark.parametrize("tau", [3, 4])
+def test_best_tau_breaks_ties_by_the_greedy_order(tau, shortlist):
+    for seed in range(25):
+        case = draw("categories", 10, seed)
+        case = case._replace(p=np.random.default_rng(seed).choice([0.4, 0.5, 0.6, 0.6], 10))
+        expected = textbook.best_tau(case.p, case.d, None, tau, shortlist)
+        assert case.order(method=BestTau(tau, shortlist)) == expected, seed
+
+
+@pytest.mark.parametrize("method", ["b3i", "b4i", "b3i-h", "b4i-h"])
+def test_best_tau_does_not_alternate_between_two_kinds_of_top_item(method):
+    genres = seqdiv.Categories([{"a"}, {"b"}] * 2 + [{"c"}, {"d"}] + [{"a"}] * 200)
+    order = seqdiv.rank([5] * 6 + [3] * 200, genres, 4, method=method).indices
+    assert order.tolist() == [0, 1, 4, 5]
 
 
 def test_best_tau_by_name():
@@ -194,12 +210,15 @@ def test_novelty_puts_duplicates_last(method, seed, continuation, diversity, lab
 @quick
 @given(SEEDS, st.floats(0.01, 0.99))
 def test_mmr_picks_what_langchain_picks(seed, diversity):
+    langchain = pytest.importorskip("langchain_core.vectorstores.utils")
     rng = np.random.default_rng(seed)
     vectors, query = rng.normal(size=(80, 12)), rng.normal(size=12)
     vectors = vectors[vectors @ query > 0]
     scores = vectors @ query / np.linalg.norm(vectors, axis=1) / np.linalg.norm(query)
     ours = seqdiv.rank(scores, vectors, 12, method="mmr", continuation="given", diversity=diversity)
-    assert ours.indices.tolist() == maximal_marginal_relevance(query, vectors.tolist(), 1 - diversity, 12)
+    assert ours.indices.tolist() == langchain.maximal_marginal_relevance(
+        query, vectors.tolist(), 1 - diversity, 12
+    )
 
 
 @pytest.mark.parametrize("dimensions", [3, 64])

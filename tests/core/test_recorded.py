@@ -1,4 +1,6 @@
-"""Calls give what version 0.1.0 gave. To record them again, with that version in the environment OLD:
+"""Calls give what version 0.1.0 gave, but for one tie that best-tau now breaks by the greedy order.
+
+To record them again, with the version to follow in the environment OLD:
 
 python -m benchmarks.versions.results OLD/bin/python --calls 400 --longest 20 --record FILE
 """
