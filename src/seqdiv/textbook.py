@@ -123,8 +123,8 @@ def best_tau(p: Array, d: Array, k: int | None = None, tau: int = 3, shortlist: 
 
     The edge from position t to t + 1, counted from 0, weighs its distance times p^(t + 2) / (1 - p) if all p
     are equal, and otherwise times the sum of the reaches from t + 1 on. With a `shortlist`, the path is
-    sought among that many first items of the greedy order. Of equally heavy paths, the one that comes first in
-    the greedy order wins.
+    sought among that many first items of the greedy order. Of equally heavy paths, the one that comes first
+    in the greedy order wins.
     """
     heads = np.array(list(permutations(greedy(p, d, shortlist), min(tau, len(p)))), int)
     reach = np.cumprod(p[heads], axis=1)[:, 1:]
