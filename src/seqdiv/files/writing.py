@@ -10,8 +10,8 @@ from typing import Any
 
 import polars as pl
 
+from seqdiv.atomic import atomic_path
 from seqdiv.errors import InputError
-from seqdiv.files.atomic import atomic_path
 from seqdiv.files.formats.parquet import parquet_bytes
 from seqdiv.files.names import unused_name
 from seqdiv.files.table import first_line

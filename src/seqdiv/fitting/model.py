@@ -15,9 +15,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from seqdiv.atomic import atomic_path
 from seqdiv.checks import Floats, Ints, first_place, real_array
 from seqdiv.errors import InputError
-from seqdiv.files.atomic import atomic_path
 from seqdiv.spelling import option
 
 _FORMAT = "seqdiv-continuation"

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 
+from seqdiv.atomic import atomic_path
 from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.protocol.run import Comparison
 from seqdiv.comparison.report.wording import rule_name, setting_name
 from seqdiv.comparison.study import Study
 from seqdiv.errors import InputError
-from seqdiv.files.atomic import atomic_path
 from seqdiv.labels.intervals import paired_difference, spread
 from seqdiv.spelling import option
 

@@ -7,13 +7,13 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from seqdiv.atomic import atomic_path
 from seqdiv.comparison.report import advice_tables, plots, research_tables, verdict
 from seqdiv.comparison.report.export import check_target
 from seqdiv.comparison.report.python_call import Recipe
 from seqdiv.comparison.report.wording import LABELS, setting_name
 from seqdiv.comparison.study import Study
 from seqdiv.errors import InputError, needs_extra
-from seqdiv.files.atomic import atomic_path
 from seqdiv.spelling import option
 
 with needs_extra("report"):

@@ -7,7 +7,7 @@ import stat
 import pytest
 
 from seqdiv import InputError
-from seqdiv.files.atomic import atomic_path
+from seqdiv.atomic import atomic_path
 
 
 def write(target, text, then=None):
