@@ -1,6 +1,5 @@
 """`seqdiv evaluate`."""
 
-import sys
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -8,7 +7,7 @@ from typer import Option
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.option_flags import ScaleFlags, options_from
-from seqdiv.cli.outputs import protect_inputs
+from seqdiv.cli.outputs import chosen_format, protect_inputs
 from seqdiv.cli.terminal import note, print_table, progress
 from seqdiv.errors import InputError
 
@@ -28,7 +27,12 @@ History = Annotated[
     str | None, Option(metavar="FILE", help="The items that each user knows, for expected_serendipity.")
 ]
 Overall = Annotated[bool, Option("--overall", help="Give only the means over all lists.")]
-Format = Annotated[str | None, Option("--format", metavar="NAME", help="csv, tsv, parquet or jsonl.")]
+Format = Annotated[
+    str | None,
+    flags.writing(
+        "--format", metavar="NAME", help="csv, tsv, parquet, jsonl, or table for what a terminal shows."
+    ),
+]
 
 
 def command(
@@ -46,15 +50,17 @@ def command(
 ) -> None:
     """Measure the rankings in a file, from any system.
 
+    \b
+      seqdiv evaluate ranked.csv --items films.csv -k 10 --overall
+
     The order is that of the rank column, or else of the rows. A terminal shows the first lists and the
     means. Piped, or with -o, the result has a row for each list.
     """
-    from seqdiv.files.writing import output_format, write_table
+    from seqdiv.files.writing import write_table
     from seqdiv.tables.input_warnings import measuring_warnings
     from seqdiv.tables.measure_order import existing_order, measure_order, metrics_frame
 
-    for_a_person = output is None and form is None and sys.stdout.isatty()
-    form = output_format(output, form, escape_formulas=escape_formulas)
+    form = chosen_format(output, form, escape_formulas)
     if form == "trec":
         raise InputError("A TREC run holds rankings, not metrics. Choose csv, tsv, parquet or jsonl.")
     protect_inputs([output], [*inputs.paths(), *scale.paths(), history])
@@ -71,7 +77,7 @@ def command(
         metrics = measure_order(candidates, options, order, known)
     frame = metrics_frame(candidates, metrics)
     means = frame.select(list(metrics)).mean()
-    if not for_a_person:
+    if form != "table":
         write_table(
             means if overall else frame,
             output,

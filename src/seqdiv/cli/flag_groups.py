@@ -1,10 +1,11 @@
-"""Let commands share flags as one object.
+"""Let commands share flags as one object, and show the flags in sections.
 
 A command writes `inputs: InputFlags`, where that is a dataclass whose fields are declared like Typer's
 parameters. Typer sees the fields, and the command gets an instance.
 """
 
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
 from functools import wraps
@@ -13,14 +14,38 @@ from typing import Any
 from typer import Context
 from typer.core import TyperCommand
 
-from seqdiv.cli.flags import OUR_FLAGS
+from seqdiv.cli.flags import HEADINGS, OUR_FLAGS
 
 FlagOrder = tuple[str, ...]
 """A field of this type is no flag. It gets the name of each flag that was typed, in order."""
 
 
 class CommandWithOrder(TyperCommand):
-    """Remembers the `FlagOrder`, and answers another tool's name for a flag with ours."""
+    """Remembers the `FlagOrder`, answers another tool's name for a flag with ours, and groups the help."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [*map(_argument_name, self._arguments()), "[OPTIONS]"]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {
+            "Arguments": [(_argument_name(one), one.help or "") for one in self._arguments()],
+            "Options": [],
+        }
+        for flag in self.get_params(ctx):
+            if flag.param_type_name == "option" and (record := flag.get_help_record(ctx)):
+                heading = "Other" if "--help" in flag.opts else getattr(flag, "rich_help_panel", None)
+                # Typer names the type of a value that has no name, as in <str>.
+                names = re.sub(r"<[^>]*>", "VALUE", record[0])
+                text = re.sub(r"\s*\[default: (.*)\]$", r" Default: \1.", record[1])
+                sections.setdefault(heading or "Options", []).append((names, text))
+        last = [*HEADINGS, "Other"]
+        for heading in sorted(sections, key=lambda name: last.index(name) if name in last else -1):
+            if sections[heading]:
+                with formatter.section(heading):
+                    formatter.write_dl(sections[heading], col_max=24)
+
+    def _arguments(self) -> list[Any]:
+        return [one for one in self.params if one.param_type_name == "argument"]
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         try:
@@ -33,6 +58,10 @@ class CommandWithOrder(TyperCommand):
             raise
         ctx.meta[__name__] = tuple(flag.name for flag in typed)
         return super().parse_args(ctx, args)
+
+
+def _argument_name(argument: Any) -> str:
+    return argument.metavar or argument.name.upper()
 
 
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:

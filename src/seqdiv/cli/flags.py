@@ -1,32 +1,57 @@
 """Single flags that commands share, as types for their parameters. A command writes `k: flags.K = None`."""
 
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
+HEADINGS = (
+    "Columns (found by their usual names unless you give them)",
+    "What makes items alike",
+    "What a good list is",
+    "Rules (those typed first win)",
+    "Pinned and seen items",
+    "Scores",
+    "Reading files",
+    "Output",
+    "Method",
+)
+"""The sections of a command's help, in order. A flag without one comes first."""
+
+column, feature, goal, rule, page, scale, reading, writing, method = (
+    partial(Option, rich_help_panel=heading) for heading in HEADINGS
+)
+
 Encoding = Annotated[
-    str | None, Option("--encoding", metavar="NAME", help="Of text files, such as cp1251. Default: detected.")
+    str | None,
+    reading("--encoding", metavar="NAME", help="Of text files, such as cp1251. Default: detected."),
 ]
 Header = Annotated[
-    str | None, Option("--columns", metavar="NAMES", help="Names for a file without a header: user,id,score.")
+    str | None,
+    reading("--columns", metavar="NAMES", help="Names for a file without a header: user,id,score."),
 ]
-Score = Annotated[str | None, Option("--score", metavar="COLUMN", help="The item's score.")]
+Score = Annotated[str | None, column("--score", metavar="COLUMN", help="The item's score.")]
 
 K = Annotated[int | None, Option("-k", metavar="N", help="Items to keep in each list. Default: all.")]
-Seed = Annotated[int, Option("--seed", metavar="N", help="For the methods random and explore.")]
-Threads = Annotated[int | None, Option("--threads", metavar="N", help="Default: one for each core.")]
+Seed = Annotated[int, method("--seed", metavar="N", help="For the methods random and explore.")]
+Threads = Annotated[int | None, method("--threads", metavar="N", help="Default: one for each core.")]
 
 Output = Annotated[
     Path | None, Option("-o", "--output", metavar="FILE", help="Write here, in the format of its ending.")
 ]
 EscapeFormulas = Annotated[
-    bool, Option("--escape-formulas", help="In CSV and TSV, keep cells such as =A1 as text in spreadsheets.")
+    bool, writing("--escape-formulas", help="In CSV and TSV, keep cells such as =A1 as text in spreadsheets.")
 ]
 Format = Annotated[
     str | None,
-    Option("--format", metavar="NAME", help="csv, tsv, parquet, jsonl or trec, whatever the ending."),
+    writing(
+        "--format",
+        metavar="NAME",
+        help="csv, tsv, parquet, jsonl, trec, or table for what a terminal shows. "
+        "Default: by the ending of -o; in a pipe, csv.",
+    ),
 ]
 
 # What other tools call a flag: ours, and how it differs.

@@ -31,7 +31,7 @@ Items = Annotated[
 ]
 EmbeddingFile = Annotated[
     Path | None,
-    Option(
+    flags.feature(
         "--embedding-file",
         "--embeddings",
         metavar="FILE",
@@ -39,26 +39,32 @@ EmbeddingFile = Annotated[
     ),
 ]
 ItemColumns = Annotated[
-    str | None, Option("--item-columns", metavar="NAMES", help="As --columns, for the file after --items.")
+    str | None,
+    flags.reading("--item-columns", metavar="NAMES", help="As --columns, for the file after --items."),
 ]
 Group = Annotated[
     list[str] | None,
-    Option("--group", metavar="COLUMNS", help="The user or query of a row; '' for a single list."),
+    flags.column("--group", metavar="COLUMNS", help="The user or query of a row; '' for a single list."),
 ]
-Id = Annotated[str | None, Option("--id", metavar="COLUMN", help="The item's id.")]
+Id = Annotated[str | None, flags.column("--id", metavar="COLUMN", help="The item's id.")]
 ItemId = Annotated[
-    str | None, Option("--item-id", metavar="COLUMN", help="The id in the file after --items.")
+    str | None, flags.column("--item-id", metavar="COLUMN", help="The id in the file after --items.")
 ]
 MissingItems = Annotated[
-    str, Option("--missing-items", metavar="WHAT", help="For a row that --items lacks: error, keep or drop.")
+    str,
+    flags.reading(
+        "--missing-items", metavar="WHAT", help="For a row that --items lacks: error, keep or drop."
+    ),
 ]
 Categories = Annotated[
     list[str] | None,
-    Option("--categories", metavar="COLUMNS", help="The item's categories: a column, a,b or 'genre_*'."),
+    flags.feature(
+        "--categories", metavar="COLUMNS", help="The item's categories: a column, a,b or 'genre_*'."
+    ),
 ]
 EmbeddingColumn = Annotated[
     list[str] | None,
-    Option(
+    flags.feature(
         "--embedding-column",
         "--embedding",
         metavar="COLUMNS",
@@ -67,20 +73,27 @@ EmbeddingColumn = Annotated[
 ]
 Metric = Annotated[
     str | None,
-    Option("--metric", metavar="NAME", help="For embeddings: cosine (default), euclidean or hamming."),
+    flags.feature(
+        "--metric", metavar="NAME", help="For embeddings: cosine, euclidean or hamming. Default: cosine."
+    ),
 ]
-Text = Annotated[list[str] | None, Option("--text", metavar="COLUMNS", help="The item's text.")]
+Text = Annotated[list[str] | None, flags.feature("--text", metavar="COLUMNS", help="The item's text.")]
 Aspects = Annotated[
-    list[str] | None, Option("--aspects", metavar="COLUMNS", help="The item's score for each aspect: 'q_*'.")
+    list[str] | None,
+    flags.feature("--aspects", metavar="COLUMNS", help="The item's score for each aspect: 'q_*'."),
 ]
 AspectWeights = Annotated[
-    str | None, Option("--aspect-weights", metavar="LIST", help="How much each counts: 2,1,1 or columns.")
+    str | None,
+    flags.feature("--aspect-weights", metavar="LIST", help="How much each counts: 2,1,1 or columns."),
 ]
 AspectsGiven = Annotated[
-    bool, Option("--aspects-given", help="The aspects' scores are chances, from 0 to 1.")
+    bool, flags.feature("--aspects-given", help="The aspects' scores are chances, from 0 to 1.")
 ]
 Mix = Annotated[
-    str | None, Option("--mix", metavar="WEIGHTS", help="Of several kinds: embedding=0.7,categories=0.3.")
+    str | None,
+    flags.feature(
+        "--mix", metavar="WEIGHTS", help="Of several kinds: embedding=0.7,categories=0.3. Default: equal."
+    ),
 ]
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Continuation = Annotated[
     str | None,
-    Option(
+    flags.scale(
         "--continuation",
         metavar="RANGE",
         help="How scores become the chance of reading on: small, medium, large, full, LOW,HIGH, "
@@ -26,15 +26,18 @@ Continuation = Annotated[
 ]
 ScoreRange = Annotated[
     str | None,
-    Option("--score-range", metavar="LOW,HIGH", help="The scores' scale. Default: each list's own."),
+    flags.scale("--score-range", metavar="LOW,HIGH", help="The scores' scale. Default: each list's own."),
 ]
 LowerIsBetter = Annotated[
     bool | None,
-    Option("--lower-is-better/--higher-is-better", help="Whether the scores are distances or ranks."),
+    flags.scale(
+        "--lower-is-better/--higher-is-better",
+        help="Whether the scores are distances or ranks. Default: higher is better.",
+    ),
 ]
 Objective = Annotated[
     str | None,
-    Option(
+    flags.goal(
         "--objective",
         metavar="NAME",
         help="sum, coverage, novelty or distinct. Default: distinct for text, "
@@ -43,19 +46,23 @@ Objective = Annotated[
 ]
 Method = Annotated[
     str,
-    Option(
+    flags.method(
         metavar="NAME",
         help="auto, greedy, b3i, b4i, b3i-h, b4i-h, best-tau, matching, exact, mmr, msd, dpp, dum, explore, "
         "random, relevance, or your own as module:function.",
     ),
 ]
-Diversity = Annotated[float | None, Option(metavar="0..1", help="0 is score order; 1 ignores the scores.")]
-Tau = Annotated[int | None, Option(metavar="N", help="best-tau: how many opening items to search for.")]
-Shortlist = Annotated[int | None, Option(metavar="N", help="best-tau: search the greedy order's first N.")]
-ListSize = Annotated[int | None, Option(metavar="N", help="explore: the items shown in a round.")]
-Steps = Annotated[int | None, Option(metavar="N", help="explore: the expected rounds; 5, 10 or 20.")]
-Alpha = Annotated[float | None, Option(metavar="X", help="explore: the copula's parameter.")]
-Adaptation = Annotated[str | None, Option(metavar="NAME", help="explore: accepted or lists.")]
+Diversity = Annotated[
+    float | None, Option(metavar="0..1", help="0 is score order; 1 ignores the scores. Default: 0.5.")
+]
+Tau = Annotated[int | None, flags.method(metavar="N", help="best-tau: how many opening items to search for.")]
+Shortlist = Annotated[
+    int | None, flags.method(metavar="N", help="best-tau: search the greedy order's first N.")
+]
+ListSize = Annotated[int | None, flags.method(metavar="N", help="explore: the items shown in a round.")]
+Steps = Annotated[int | None, flags.method(metavar="N", help="explore: the expected rounds; 5, 10 or 20.")]
+Alpha = Annotated[float | None, flags.method(metavar="X", help="explore: the copula's parameter.")]
+Adaptation = Annotated[str | None, flags.method(metavar="NAME", help="explore: accepted or lists.")]
 
 OWN_FLAGS = {"best-tau": ("tau", "shortlist"), "explore": ("list_size", "steps", "alpha", "adaptation")}
 """The flags that only one method takes."""
@@ -132,9 +139,9 @@ def options_from(*groups: OptionFlags, **others: Any) -> "Options":
     return Options.checked(**arguments | others)
 
 
-Pinned = Annotated[list[str] | None, Option(metavar="IDS", help="Ids that open each list, such as a,b.")]
-Seen = Annotated[list[str] | None, Option(metavar="IDS", help="Ids shown before: counted, not returned.")]
-SeenFile = Annotated[list[str] | None, Option(metavar="FILE", help="An earlier page; repeat for each.")]
+Pinned = Annotated[list[str] | None, flags.page(metavar="IDS", help="Ids that open each list, such as a,b.")]
+Seen = Annotated[list[str] | None, flags.page(metavar="IDS", help="Ids shown before: counted, not returned.")]
+SeenFile = Annotated[list[str] | None, flags.page(metavar="FILE", help="An earlier page; repeat for each.")]
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""See to it that no command writes over what it reads."""
+"""Choose the form of a command's output, and see to it that no command writes over what it reads."""
 
 import glob
 import os
@@ -11,6 +11,18 @@ from pathlib import Path
 from seqdiv.errors import InputError
 
 Name = str | Path | None
+
+
+def chosen_format(output: Name, wanted: str | None, escape_formulas: bool) -> str:
+    """A file format, or "table" for a person to read."""
+    from seqdiv.files.writing import output_format
+
+    if (wanted or "").lower() == "table":
+        if output is not None:
+            raise InputError("--format table is for standard output. Leave out -o, or choose another format.")
+        return "table"
+    form = output_format(output, wanted, escape_formulas=escape_formulas)
+    return "table" if output is None and wanted is None and sys.stdout.isatty() else form
 
 
 def protect_inputs(outputs: Iterable[Name], inputs: Iterable[Name]) -> None:

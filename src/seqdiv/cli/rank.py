@@ -1,12 +1,11 @@
 """`seqdiv rank`."""
 
-import sys
 from contextlib import nullcontext
 
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.option_flags import GoalFlags, MethodFlags, PageFlags, ScaleFlags, options_from
-from seqdiv.cli.outputs import is_same_file, protect_inputs
+from seqdiv.cli.outputs import chosen_format, is_same_file, protect_inputs
 from seqdiv.cli.rule_flags import note_broken, note_empty
 from seqdiv.cli.terminal import progress
 
@@ -14,16 +13,21 @@ from seqdiv.cli.terminal import progress
 def command(
     *,
     goal: GoalFlags,
+    search: MethodFlags,
     output: flags.Output = None,
     form: flags.Format = None,
     escape_formulas: flags.EscapeFormulas = False,
     inputs: InputFlags,
     scale: ScaleFlags,
     page: PageFlags,
-    search: MethodFlags,
     threads: flags.Threads = None,
 ) -> None:
     """Re-rank the lists in a file.
+
+    \b
+      seqdiv rank hits.csv -k 10
+      seqdiv rank scores.parquet --items films.csv -k 10 -o pages.parquet
+      seqdiv rank posts.jsonl -k 20 --diversity 0.3 --at-most author=2
 
     FILE has a row for each item: an id, a score, categories, an embedding or text, and a user or query
     if there are several lists. A terminal shows the new order and what it gains. Piped, or with -o, the
@@ -31,7 +35,7 @@ def command(
     """
     from seqdiv.cli.overview import print_overview
     from seqdiv.core.methods import RELEVANCE
-    from seqdiv.files.writing import output_format, write_table
+    from seqdiv.files.writing import write_table
     from seqdiv.tables.rank_rows import (
         added_columns,
         filled_in,
@@ -40,8 +44,7 @@ def command(
         run_to_write,
     )
 
-    for_a_person = output is None and form is None and sys.stdout.isatty()
-    form = output_format(output, form, escape_formulas=escape_formulas)
+    form = chosen_format(output, form, escape_formulas)
     in_place = is_same_file(output, inputs.file)
     protect_inputs([output], [*inputs.paths()[in_place:], *scale.paths(), *page.paths()])
     options = options_from(goal, scale, search)
@@ -49,7 +52,7 @@ def command(
 
     with progress("Ranking", len(candidates.groups)) as advance:
         ranked = rank_candidates(candidates, options, threads=threads, progress=advance)
-    if for_a_person:
+    if form == "table":
         options = filled_in(candidates, options)
         with progress("Measuring the order by score"):
             before = rank_candidates(

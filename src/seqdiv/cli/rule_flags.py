@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import seqdiv
+from seqdiv.cli import flags
 from seqdiv.cli.flag_groups import FlagOrder
 from seqdiv.cli.flags import as_flag
 from seqdiv.cli.terminal import note
@@ -22,16 +23,16 @@ if TYPE_CHECKING:
 Texts = list[str] | None
 AtMost = Annotated[
     Texts,
-    Option(metavar="COLUMN=N", help="Rule: at most N items with one value. Add ,window=3 or ,drop."),
+    Option(metavar="COLUMN=N", help="At most N items with one value, as author=2. Add ,window=3 or ,drop."),
 ]
 AtLeast = Annotated[
     Texts,
-    Option(metavar="COLUMN=N", help="Rule: N items flagged in COLUMN, or with COLUMN:LABEL. Add ,first=5."),
+    flags.rule(metavar="COLUMN=N", help="N items flagged in COLUMN, or with COLUMN:LABEL. Add ,first=5."),
 ]
-Place = Annotated[Texts, Option(metavar="ID=RANK", help="Rule: that item at that rank, counted from 1.")]
-MinScore = Annotated[Texts, Option(metavar="X", help="Rule: no item with a worse score.")]
-MinDistance = Annotated[Texts, Option(metavar="X", help="Rule: no item nearer than X to an earlier one.")]
-Budget = Annotated[Texts, Option(metavar="COLUMN=X", help="Rule: the column adds up to X at most.")]
+Place = Annotated[Texts, flags.rule(metavar="ID=RANK", help="That item at that rank, counted from 1.")]
+MinScore = Annotated[Texts, flags.rule(metavar="X", help="No item with a worse score.")]
+MinDistance = Annotated[Texts, flags.rule(metavar="X", help="No item nearer than X to an earlier one.")]
+Budget = Annotated[Texts, flags.rule(metavar="COLUMN=X", help="The column adds up to X at most.")]
 
 _NUMBER = r"\s*(?P<number>[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)\s*"
 _COUNT = r"(?P<name>.+?)=\s*(?P<number>\d{1,18})\s*"
