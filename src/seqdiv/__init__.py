@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from seqdiv.core.results import Batch, Ranking
     from seqdiv.core.rules import AtLeast, AtMost, Budget, MinDistance, MinScore, Place
     from seqdiv.core.warm_up import warm_up
-    from seqdiv.fitting.model import ContinuationModel, fit_continuation
+    from seqdiv.fitting.continuation import ContinuationModel, fit_continuation
     from seqdiv.items.aspects import Aspects
     from seqdiv.items.categories import Categories
     from seqdiv.items.distances import Distances
@@ -68,7 +68,7 @@ _HOMES = {
     "BestTau": "core.methods",
     "Budget": "core.rules",
     "Categories": "items.categories",
-    "ContinuationModel": "fitting.model",
+    "ContinuationModel": "fitting.continuation",
     "Distances": "items.distances",
     "Embeddings": "items.embeddings",
     "Explore": "core.methods",
@@ -83,7 +83,7 @@ _HOMES = {
     "certify": "core.certify",
     "compare": "comparison.compare_frames",
     "evaluate": "core.evaluate",
-    "fit_continuation": "fitting.model",
+    "fit_continuation": "fitting.continuation",
     "rank": "core.api",
     "rank_many": "core.api",
     "rank_table": "tables.rank_table",

@@ -43,7 +43,7 @@ def command(
     LOG has a row for each examined item (score, continued), or for each item shown (session, position,
     score, accepted). A session counts down to its first item that was not accepted.
     """
-    from seqdiv.fitting.logs import LOG_NAMES, find_examined
+    from seqdiv.fitting.continuation_logs import LOG_NAMES, find_examined
     from seqdiv.tables.schema.columns import Columns
 
     protect_inputs([output], [log])

@@ -1,6 +1,6 @@
-"""The continuation model and its logs."""
+"""Learn from the user's data: the continuation model from a log, and a ranker from labels."""
 
-# Stored pickles of a model look for its class here.
-from seqdiv.fitting.model import ContinuationModel
+# The oldest pickles of a continuation model look for its class here.
+from seqdiv.fitting.continuation import ContinuationModel
 
 __all__ = ["ContinuationModel"]

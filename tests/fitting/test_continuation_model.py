@@ -137,3 +137,12 @@ json_values = st.recursive(
 )
 def test_fuzzed_fields_give_a_model_or_an_input_error(tmp_path, field, value):
     loads_soundly(tmp_path / "model.json", changed(**{field: value}))
+
+
+@pytest.mark.parametrize("module", ["seqdiv.fitting", "seqdiv.fitting.model"])
+def test_pickles_of_earlier_releases_load(module):
+    stored = (
+        f"ccopy_reg\n_reconstructor\n(c{module}\nContinuationModel\nc__builtin__\nobject\nNtR"
+        "(dVscores\n(F1.0\nF2.0\ntsVprobabilities\n(F0.25\nF0.5\ntsb."
+    )
+    assert pickle.loads(stored.encode()) == ContinuationModel([1, 2], [0.25, 0.5])

@@ -7,7 +7,7 @@ import polars as pl
 
 from seqdiv.errors import InputError, warn
 from seqdiv.files.table import Table, quoted
-from seqdiv.fitting.model import MAX_SCORE
+from seqdiv.fitting.continuation import MAX_SCORE
 from seqdiv.spelling import option
 from seqdiv.tables.cells.numbers import read_numbers
 from seqdiv.tables.ids.keys import read_keys

@@ -16,7 +16,7 @@ from seqdiv import ContinuationModel, InputError, fit_continuation
 from seqdiv.cli.app import app
 from seqdiv.files.reading import parse_table
 from seqdiv.files.table import Table
-from seqdiv.fitting.logs import LOG_NAMES, find_examined
+from seqdiv.fitting.continuation_logs import LOG_NAMES, find_examined
 from tests.fitting.readers import CURVES, curve_error, read_lists
 from tests.fuzzing import EFFORT
 
