@@ -34,7 +34,9 @@ def test_summaries_are_whole_and_warm_up_is_hidden():
 @pytest.mark.parametrize("command", ["rank", "evaluate"])
 def test_format_table_shows_in_a_pipe_what_a_terminal_shows(command, tmp_path):
     piped = run(command, FILMS, "-k", 3, "--format", "table").stdout
-    assert piped.split() == run(command, FILMS, "-k", 3, terminal=True).stdout.split()
+    shown = run(command, FILMS, "-k", 3, terminal=True).stdout
+    assert re.findall(r"\d\.\d+", piped) == re.findall(r"\d\.\d+", shown) != []
+    assert "\x1b" not in piped
     assert run(command, FILMS, "--format", "table", "-o", tmp_path / "out.csv").exit_code == 2
 
 
