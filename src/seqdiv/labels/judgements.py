@@ -33,6 +33,7 @@ class Judgements:
     Attributes:
         judged: For each list, whether the labels speak of it at all.
         owners: Each hit's list. Hits are sorted by list, and within one by falling id.
+        ids: Each hit's id, spelled as the candidates spell it if it is one of theirs.
         grades: Each hit's grade, above 0.
         hit_of_row: Each flat row's hit, or -1.
     """
@@ -40,6 +41,7 @@ class Judgements:
     source: str
     judged: np.ndarray
     owners: Ints
+    ids: pl.Series
     grades: Floats
     hit_of_row: Ints
     subtopics: Subtopics | None
@@ -53,7 +55,7 @@ def read_judgements(table: Table, names: LabelColumns, candidates: Candidates) -
         table = one_id_a_row(table, id_column_of(candidates))
     groups, lists = _lists_of(table, candidates)
     item, subtopic = id_column(table, id_column_of(candidates)), subtopic_column(table, names, lists)
-    grades = read_grades(table, names, [*groups, item, subtopic])
+    grades = read_grades(table, names, [*groups, item, subtopic], lists)
     labels = pl.DataFrame({"list": lists, "id": _ids_of(table, item, candidates), "grade": grades})
     is_relevant = (grades > 0) & (lists >= 0)
     if not is_relevant.any():
@@ -79,9 +81,8 @@ def read_judgements(table: Table, names: LabelColumns, candidates: Candidates) -
     if subtopic is not None:
         subtopics = _subtopics(table, subtopic, _hit_numbers(labels, hits), lists, is_relevant)
     judged = np.bincount(lists[lists >= 0], minlength=len(candidates.groups)) > 0
-    return Judgements(
-        table.source, judged, hits["list"].to_numpy(), hits["grade"].to_numpy(), hit_of_row, subtopics
-    )
+    owners, grades = hits["list"].to_numpy(), hits["grade"].to_numpy()
+    return Judgements(table.source, judged, owners, hits["id"], grades, hit_of_row, subtopics)
 
 
 def _lists_of(table: Table, candidates: Candidates) -> tuple[list[str], Ints]:

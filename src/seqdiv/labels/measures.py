@@ -10,6 +10,7 @@ ALPHA = 0.5
 """Each earlier item on a subtopic takes this share of what the next one earns for it."""
 
 SUBTOPIC_MEASURES = ("alpha_ndcg", "subtopic_recall")
+MEASURES = (*SUBTOPIC_MEASURES, "ndcg", "recall")
 _NOT_SHOWN = -1
 
 
