@@ -26,9 +26,9 @@ from seqdiv.labels.intervals import paired_difference
 from seqdiv.labels.judgements import read_judgements
 from seqdiv.labels.label_columns import LabelColumns
 from seqdiv.labels.measures import Judge
-from seqdiv.tables.arguments import candidates_of
 from seqdiv.tables.dataframes import as_table
 from seqdiv.tables.rank_rows import rank_candidates
+from seqdiv.tables.rank_table import candidates_of
 
 SPLITS = 3
 MEASURES = {"alpha-nDCG": "alpha-nDCG", "subtopic recall": "strec"}

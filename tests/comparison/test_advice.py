@@ -58,7 +58,7 @@ def test_with_subtopics_the_setting_that_covers_them_is_advised():
     assert (advice.verdict, advice.is_proven) == ("change", True)
     assert (advice.before["subtopic_recall"], advice.after["subtopic_recall"]) == (0.25, 1)
     assert advice.gains["subtopic_recall"] == (0.75, 0)
-    assert str(advice).startswith("Diversify, with objective")
+    assert str(advice).startswith("Diversify: 300% more subtopics on a page, and sooner.")
 
 
 def test_a_setting_that_nothing_beats_is_kept():
@@ -213,3 +213,34 @@ def test_a_narrow_table_breaks_no_word(width):
     text = _drawn(Table("", "", header, [[Cell(cell) for cell in row] for row in rows]), "Title", width)
     assert set(" ".join(header + rows[0] + rows[1]).split()) <= set(text.split())
     assert max(map(len, text.splitlines())) <= width
+
+
+def test_short_and_empty_pages_are_counted():
+    scores = pl.when(pl.col("user") < 5).then(-3.5).when(pl.col("user") < 8, pl.col("id") > 1).then(-3.5)
+    advice = seqdiv.compare(
+        LISTS.with_columns(score=scores.otherwise("score")),
+        K,
+        score_range=(-4, 1),
+        items=FILMS,
+        rules=[seqdiv.MinScore(-3.2)],
+    )
+    assert (advice.after["empty_pages"], advice.after["short_pages"]) == (5, 3)
+    text = " ".join(str(advice).split())
+    assert "5 of the 24 pages would be empty" in text
+    assert "5 empty and 3 short" in text
+    assert "rules hold" not in text
+
+
+@pytest.mark.parametrize(
+    ("relevant", "max_loss", "opening"),
+    [
+        (lambda user: [0, 1, *range(5, 20)], 0.02, r"Diversify: \d+% more genres, and \d+% more relevance\."),
+        (lambda user: [0, 1, 2, 3, 4], 0.9, r"Diversify: \d+% more genres, for \d+% less relevance\."),
+        (lambda user: range(user % 4, 20, 4), 0.5, "Diversify: .* no clear loss"),
+        (lambda user: range(user % 2 * 5, 5 + user % 2 * 15), 0.3, "Worth a test, but not sure: .* or rise"),
+    ],
+)
+def test_the_opening_is_as_firm_as_the_labels_allow(relevant, max_loss, opening):
+    labels = pl.DataFrame([{"user": user, "id": item} for user in range(USERS) for item in relevant(user)])
+    advice = compared(labels, max_loss=max_loss, objective="sum", diversity=0.9)
+    assert re.match(opening, " ".join(str(advice).split()))

@@ -33,6 +33,8 @@ const shownAt = (page, value) => {
 };
 onload = () => document.querySelector("pre").textContent = JSON.stringify(
   [...document.querySelectorAll("iframe")].map(frame => frame.contentDocument).map(page => ({
+    folded: page.body.innerText,
+    opened: [...page.querySelectorAll("details")].map(details => (details.open = true)),
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     drawn: [...page.images].map(image => image.naturalWidth > 0),
     columns: new Set([...page.images].map(image => image.x)).size,
@@ -94,14 +96,9 @@ def test_the_users_text_stays_text(views):
 
 
 def test_the_page_opens_with_the_advice_and_the_research_comes_below(views):
-    marks = [
-        "Should you diversify",
-        "Different genres",
-        "Share of the catalogue",
-        "See it on",
-        "seqdiv rank",
-        "ExpDCG",
-    ]
+    marks = ["Should you diversify", "The labels cover", "See it on", "Relevance against variety"]
+    marks += ["Share of the catalogue", "seqdiv rank", "For researchers", "ExpDCG"]
+    assert "ExpDCG" not in views[0]["folded"]
     places = [views[0]["text"].index(mark) for mark in marks]
     assert places == sorted(places)
 

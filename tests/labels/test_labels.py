@@ -14,8 +14,8 @@ from seqdiv.core.options import Options
 from seqdiv.labels.judgements import read_judgements
 from seqdiv.labels.label_columns import LabelColumns
 from seqdiv.labels.measures import Judge
-from seqdiv.tables.arguments import candidates_of
 from seqdiv.tables.dataframes import as_table
+from seqdiv.tables.rank_table import candidates_of
 
 QUERIES, HITS, DOCUMENTS = 30, 12, 16
 LISTS = pl.DataFrame(

@@ -7,8 +7,7 @@ from typing import Any
 
 from seqdiv.cli.flags import as_flag
 from seqdiv.cli.inputs import InputFlags
-from seqdiv.cli.options import GoalFlags, ScaleFlags
-from seqdiv.cli.pages import PageFlags
+from seqdiv.cli.option_flags import GoalFlags, PageFlags, ScaleFlags
 from seqdiv.cli.parsing import parse_ids
 from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.report.python_call import Code, Recipe, advised_arguments, python_call
@@ -38,7 +37,7 @@ def recipe(
     arguments |= {
         name: value
         for name, value in (goal.arguments() | scale.arguments()).items()
-        if value and name not in ("k", "objective")
+        if value not in (None, []) and name not in ("k", "objective")
     }
     arguments |= {name: parse_ids(ids) for name, ids in _given(page, but=("seen_file",)).items()}
     if callable(arguments.get("continuation")):

@@ -1,6 +1,6 @@
 """`seqdiv compare`."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,22 +9,27 @@ from typer import Option
 
 from seqdiv.cli import flags, studies
 from seqdiv.cli.inputs import InputFlags
-from seqdiv.cli.label_flags import LabelFlags
-from seqdiv.cli.options import OWN_FLAGS, GoalFlags, MethodFlags, ScaleFlags, options_from
+from seqdiv.cli.label_flags import LabelFlags, label_flag
+from seqdiv.cli.option_flags import OWN_FLAGS, GoalFlags, MethodFlags, PageFlags, ScaleFlags, options_from
 from seqdiv.cli.outputs import protect_inputs
-from seqdiv.cli.pages import PageFlags
 from seqdiv.errors import InputError
 
 if TYPE_CHECKING:
     from seqdiv.comparison.setting import Setting
 
 MaxLoss = Annotated[
-    str, Option(metavar="SHARE", help="Without subtopics: the loss of nDCG to accept, as 2% or 0.02.")
+    str, label_flag(metavar="SHARE", help="Without subtopics: the loss of nDCG to accept, as 2% or 0.02.")
 ]
 Count = Annotated[
-    list[str] | None, Option(metavar="COLUMN", help="Also count this column's different values in the top k.")
+    list[str] | None,
+    flags.writing(metavar="COLUMN", help="Also count this column's different values in the top k."),
 ]
 Brief = Annotated[bool, Option("--brief", help="Only the advice, without the slower research tables.")]
+
+
+@dataclass(frozen=True)
+class PageGoalFlags(GoalFlags):
+    k: Annotated[int | None, Option("-k", metavar="N", help="The length of a page. Default: 10.")] = None
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class ContenderFlags(MethodFlags):
 
 def command(
     *,
-    goal: GoalFlags,
+    goal: PageGoalFlags,
     judged_by: LabelFlags,
     max_loss: MaxLoss = "2%",
     count: Count = None,
@@ -68,9 +73,14 @@ def command(
 ) -> None:
     """Find out whether diversifying helps on your lists, and which setting to use.
 
-    FILE is as for 'seqdiv rank'. With --labels, a few settings are tried against them, and one is
-    recommended; your --method and --diversity stay unless another proves better. Below the advice, every
-    method is judged by the paper's model of a reader. The advice is for the top 10, unless you give -k.
+    \b
+      seqdiv compare hits.csv -k 10 --brief
+      seqdiv compare hits.run --items docs.jsonl --labels qrels.txt --brief
+      seqdiv compare feeds.csv --labels clicks.csv --report advice.html
+
+    FILE is as for 'seqdiv rank'. With --labels, a few settings and a ranker fitted to the labels are tried,
+    and one is recommended; your --method and --diversity stay unless another proves better. Below the
+    advice, every method is judged on whole lists, or their top -k, by the paper's model of a reader.
     """
     from seqdiv.cli.advised_command import recipe
     from seqdiv.comparison.request import Request
@@ -78,21 +88,21 @@ def command(
 
     protect_inputs([output, report], [*inputs.paths(), *scale.paths(), *page.paths(), judged_by.labels])
     effort = studies.plan(output, report, every, threads, research=not brief)
-    options = options_from(inputs, goal, scale, seed=search.seed)
-    request = Request(
-        options,
-        search.settings(),
-        scale.continuation and Path(scale.continuation).name,
-        judged_by.table(inputs),
-        judged_by.columns(),
-        _share(max_loss),
-        count or (),
-    )
-    study = study_table(page.marked(inputs.candidates(options), inputs), request, effort)
+    options = options_from(goal, scale, seed=search.seed)
+    with nullcontext([]) as warnings:
+        request = Request(
+            options,
+            search.settings(),
+            scale.continuation and Path(scale.continuation).name,
+            judged_by.table(inputs),
+            judged_by.columns(),
+            _share(max_loss),
+            count or (),
+        )
+        study = study_table(page.marked(inputs.candidates(options), inputs), request, effort, warnings)
     assert study.recommendation is not None
-    studies.present(
-        study, output, report, recipe(study.recommendation, inputs, goal, scale, page, search.seed)
-    )
+    advised = recipe(study.recommendation, inputs, goal, scale, page, search.seed)
+    studies.present(study, output, report, advised)
 
 
 def _share(max_loss: str) -> float:

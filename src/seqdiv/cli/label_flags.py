@@ -1,25 +1,30 @@
 """The flags for labels, which `compare` and `fit-ranker` share."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from seqdiv.cli.inputs import InputFlags
-from seqdiv.cli.terminal import note, progress
-from seqdiv.errors import InputError
+from seqdiv.cli.terminal import progress
+from seqdiv.errors import InputError, warn
 
 if TYPE_CHECKING:
     from seqdiv.files.table import Table
     from seqdiv.labels.label_columns import LabelColumns
 
+label_flag = partial(Option, rich_help_panel="Labels")
+
 Labels = Annotated[
     str | None,
     Option(metavar="FILE", help="TREC qrels, or a table of held-out clicks, purchases or ratings."),
 ]
-Label = Annotated[str | None, Option(metavar="COLUMN", help="The labels' grade; '' to count every row.")]
-Subtopic = Annotated[str | None, Option(metavar="COLUMN", help="The labels' subtopic; '' to ignore it.")]
-MinLabel = Annotated[float | None, Option(metavar="X", help="The least grade that is relevant, such as 4.")]
+Label = Annotated[str | None, label_flag(metavar="COLUMN", help="The labels' grade; '' to count every row.")]
+Subtopic = Annotated[str | None, label_flag(metavar="COLUMN", help="The labels' subtopic; '' to ignore it.")]
+MinLabel = Annotated[
+    float | None, label_flag(metavar="X", help="The least grade that is relevant, such as 4.")
+]
 
 
 @dataclass(frozen=True)
@@ -47,5 +52,5 @@ class LabelFlags:
         with progress(f"Reading {self.labels}"):
             table = read_label_file(self.labels, **hints, encoding=inputs.encoding)
         for message in table.notes:
-            note(message)
+            warn(message)
         return table

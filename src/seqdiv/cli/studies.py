@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from seqdiv.cli import flags
 from seqdiv.cli.terminal import progress, safe
 
 if TYPE_CHECKING:
@@ -17,15 +18,15 @@ if TYPE_CHECKING:
 
 Output = Annotated[
     Path | None,
-    Option("-o", "--output", metavar="FILE", help="Also write the figures to a .csv or .json file."),
+    flags.writing("-o", "--output", metavar="FILE", help="Also write the figures to a .csv or .json file."),
 ]
 Report = Annotated[
     Path | None, Option("--report", metavar="FILE", help="Also write one HTML page with tables and plots.")
 ]
-Every = Annotated[int, Option("--every", metavar="N", min=1, help="Use only every Nth list, to save time.")]
+Every = Annotated[int, flags.method("--every", metavar="N", help="Use only every Nth list, to save time.")]
 Methods = Annotated[
     list[str] | None,
-    Option(
+    flags.method(
         "--method",
         metavar="NAME",
         help="Also run this method of 'seqdiv rank', or your own as module:function. May be repeated.",
@@ -38,6 +39,7 @@ _WIDEST = 100
 def plan(
     output: Path | None, report: Path | None, every: int, threads: int | None, research: bool = True
 ) -> "Effort":
+    from seqdiv.checks import whole_number
     from seqdiv.comparison.report.export import check_target
     from seqdiv.comparison.request import Effort
 
@@ -47,7 +49,7 @@ def plan(
         from seqdiv.comparison.report.html_report import check_report
 
         check_report(report)
-    return Effort(every, report is not None, threads, progress, research)
+    return Effort(whole_number(every, "every", 1), report is not None, threads, progress, research)
 
 
 def present(study: "Study", output: Path | None, report: Path | None, recipe: "Recipe | None" = None) -> None:
@@ -64,7 +66,7 @@ def present(study: "Study", output: Path | None, report: Path | None, recipe: "R
             write_page(study, report, recipe)
 
     width = min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else _WIDEST
-    parts = [*advice_text(study.recommendation, recipe, width)] if study.recommendation and recipe else []
+    parts = [*advice_text(study, recipe, width)] if recipe else []
     if study.comparisons:
         parts += research_text(study, width)
     if isinstance(sys.stdout, io.TextIOWrapper):

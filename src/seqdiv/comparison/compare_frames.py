@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +17,7 @@ from seqdiv.comparison.study import study_table
 from seqdiv.core.options import Options
 from seqdiv.labels.label_columns import LabelColumns
 from seqdiv.labels.qrels import label_table
-from seqdiv.tables.arguments import candidates_of
+from seqdiv.tables.rank_table import candidates_of
 
 _WIDTH = 100
 
@@ -27,7 +28,7 @@ class Advice:
 
     Attributes:
         verdict: "change" to another setting, "keep" the default or your own, or keep "score order".
-            Without labels it is "untested".
+            Without labels, or with labels that cannot judge the lists, it is "untested".
         is_proven: Whether the labels show a gain over score order beyond luck: in the subtopic measures,
             or with plain labels in variety.
         options: The arguments that make `rank_table(frame, **options)` rank as advised.
@@ -35,6 +36,9 @@ class Advice:
             half the width of its 95% interval. Empty without ten labelled lists.
         before, after: The figures of score order, and of the advised setting.
         settings: The figures of each setting tried, as records for a data frame.
+        warnings: Every warning about the input.
+        matched: With labels, the shares of the "lists" that have some, of their "ids" that are candidates,
+            and of the labelled lists' candidates that are "relevant".
     """
 
     verdict: Verdict
@@ -45,6 +49,8 @@ class Advice:
     after: dict[str, float]
     settings: list[dict[str, Any]] = field(repr=False)
     _summary: str = field(repr=False)
+    warnings: tuple[str, ...] = ()
+    matched: dict[str, float] | None = None
 
     def __str__(self) -> str:
         return self._summary
@@ -99,18 +105,19 @@ def compare(
 
     shared = Options.checked(k, **{name: given[name] for name in Options._fields if name in given})
     reading = {name: value for name, value in given.items() if name not in (*Options._fields, "threads")}
-    candidates = candidates_of(frame, shared, lower_is_better=shared.lower_is_better, **reading)
-    request = Request(
-        shared,
-        [Setting(first, diversity), *map(Setting, others)],
-        labels=None if labels is None else label_table(labels, columns, candidates),
-        label_columns=columns,
-        max_loss=max_loss,
-        count=count,
-    )
     is_wanted = report is not None
     effort = Effort(whole_number(every, "every", 1), is_wanted, given.get("threads"), research=is_wanted)
-    study = study_table(candidates, request, effort)
+    with nullcontext([]) as warnings:
+        candidates = candidates_of(frame, shared, **reading)
+        request = Request(
+            shared,
+            [Setting(first, diversity), *map(Setting, others)],
+            labels=None if labels is None else label_table(labels, columns, candidates),
+            label_columns=columns,
+            max_loss=max_loss,
+            count=count,
+        )
+        study = study_table(candidates, request, effort, warnings)
 
     found = study.recommendation
     assert found is not None
@@ -127,5 +134,7 @@ def compare(
         found.plain.means,
         found.advised.means,
         [{"setting": setting_name(one.setting, found.shared), **one.means} for one in found.trials],
-        "\n\n".join(advice_text(found, recipe, _WIDTH)),
+        "\n\n".join(advice_text(study, recipe, _WIDTH)),
+        tuple(warnings),
+        found.match.shares() if found.match else None,
     )

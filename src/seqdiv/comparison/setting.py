@@ -22,6 +22,8 @@ class Setting:
     objective: str | None = None
     name: str = ""
     """What the user calls a function of their own."""
+    shuffles: bool = False
+    """Whether it gets each list's rows in a random order, so that ties fall differently from list to list."""
 
     @property
     def method_name(self) -> str:
@@ -48,6 +50,11 @@ class Setting:
         return shared._replace(
             method=own.method, objective=own.objective, diversity=own.diversity, seed=shared.seed + draw
         )
+
+    def adjustable(self) -> "Setting":
+        """This setting if it takes a `diversity`, and otherwise the default one."""
+        method = find_method(self.method)
+        return self if method.stretches or method.weighs else Setting()
 
     def __str__(self) -> str:
         """What a search among one method's settings chose."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from seqdiv.comparison.advice.recommendation import Recommendation, recommend
 from seqdiv.comparison.protocol.contenders import contenders
 from seqdiv.comparison.protocol.run import Comparison, run_protocol
+from seqdiv.comparison.report.wording import Table
 from seqdiv.comparison.request import Effort, Request
 from seqdiv.comparison.table_lists import TableLists, counted_columns
 from seqdiv.core.options import RANGES, Options
@@ -20,7 +21,13 @@ Figures = dict[tuple[str, str, str], float]
 
 @dataclass(frozen=True)
 class Study:
-    """Everything that a command reports. `printed` holds the paper's figures, where it has any."""
+    """Everything that a command reports.
+
+    Attributes:
+        printed: The paper's figures, where it has any.
+        warnings: Every warning about the input.
+        further_tables, further_figures: More for the end of the research tables, and for the output file.
+    """
 
     title: str
     notes: list[str]
@@ -28,9 +35,19 @@ class Study:
     comparisons: list[Comparison]
     printed: Figures = field(default_factory=dict)
     recommendation: Recommendation | None = None
+    warnings: list[str] = field(default_factory=list)
+    further_tables: list[Table] = field(default_factory=list)
+    further_figures: Figures = field(default_factory=dict)
+
+    @property
+    def other_warnings(self) -> list[str]:
+        """Those that the advice does not already open with."""
+        problem = self.recommendation and self.recommendation.problem
+        return [warning for warning in self.warnings if warning != problem]
 
 
-def study_table(candidates: Candidates, request: Request, effort: Effort) -> Study:
+def study_table(candidates: Candidates, request: Request, effort: Effort, warnings: list[str]) -> Study:
+    """`warnings` is the list of `recorded_warnings`, whose block must also hold the reading of the input."""
     source = candidates.table.source
     if not len(candidates.rows):
         raise InputError(
@@ -54,7 +71,7 @@ def study_table(candidates: Candidates, request: Request, effort: Effort) -> Stu
         "items": len(candidates.ids),
         "items_per_list": float(lists.sizes.mean()),
     }
-    return Study(Path(source).name, notes, statistics, comparisons, recommendation=recommendation)
+    return Study(Path(source).name, notes, statistics, comparisons, {}, recommendation, warnings)
 
 
 def _continuation_name(shared: Options) -> str:

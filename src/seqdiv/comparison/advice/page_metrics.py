@@ -104,12 +104,9 @@ DIFFERENT = "different "
 class PageMetrics:
     """Counts on pages of some or all of the lists that `ranked_pages` holds."""
 
-    def __init__(self, lists: TableLists, ranked_pages: RankedPages) -> None:
-        self._candidates, self._plain, self._largest = (
-            lists.candidates,
-            ranked_pages.plain,
-            ranked_pages.largest_distance,
-        )
+    def __init__(self, lists: TableLists, ranked_pages: RankedPages, k: int) -> None:
+        self.k, self._candidates = k, lists.candidates
+        self._plain, self._largest = ranked_pages.plain, ranked_pages.largest_distance
         self._labels = {column: labels_by_row(lists.candidates, column) for column in lists.counted}
 
     def count(self, pages: Pages) -> dict[str, Floats]:
@@ -173,4 +170,6 @@ def trial(
         name: float(np.nanmean(values)) for name, values in per_list.items() if not np.isnan(values).all()
     }
     means["catalogue_shown"] = metrics.catalogue_shown(pages)
+    means["short_pages"] = float(np.count_nonzero((pages.sizes > 0) & (pages.sizes < metrics.k)))
+    means["empty_pages"] = float(np.count_nonzero(pages.sizes == 0))
     return Trial(setting, per_list, means, pages.broken.sum(axis=0).tolist())

@@ -1,6 +1,6 @@
 """Try the settings on a table's lists, and recommend one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -13,16 +13,19 @@ from seqdiv.comparison.setting import SCORE_ORDER, shortlist
 from seqdiv.comparison.table_lists import TableLists
 from seqdiv.core.options import Options
 from seqdiv.core.rules import Place
-from seqdiv.errors import InputError
+from seqdiv.errors import InputError, warn
+from seqdiv.labels.intervals import paired_difference
 from seqdiv.labels.judgements import Judgements
-from seqdiv.labels.measures import Judge
+from seqdiv.labels.matching import LabelMatch, label_match
+from seqdiv.labels.measures import MEASURES, Judge
 from seqdiv.spelling import option
 
 PAGE_LENGTH = 10
 """The `k` of the advice where none is given, unless an item is placed further down."""
 
 Verdict = Literal["change", "keep", "score order", "untested"]
-_FOR_CHOOSING = ("alpha_ndcg", "subtopic_recall", "ndcg", "recall", "variety")
+_FOR_CHOOSING = (*MEASURES, "variety")
+_CURVE = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class Recommendation:
         trials: Score order under the rules, the default or the user's own setting, and the others.
         plain: Score order without the rules.
         labelled: How many of the `lists` have labels.
+        match: How the labels met the lists, if there are any.
+        plotted: The trials for the report's plot.
         max_loss: None unless the choice was made within a loss of nDCG.
     """
 
@@ -44,7 +49,14 @@ class Recommendation:
     lists: int
     labelled: int
     max_loss: float | None
+    match: LabelMatch | None
+    plotted: list[Trial]
     slider: Slider | None
+
+    @property
+    def problem(self) -> str | None:
+        """Why the labels allow no advice."""
+        return self.match.problem if self.match else None
 
     @property
     def advised(self) -> Trial:
@@ -62,11 +74,28 @@ class Recommendation:
 
     @property
     def verdict(self) -> Verdict:
+        if self.problem:
+            return "untested"
         if self.advised.setting.method == "relevance":
             return "score order"
         if not self.labelled:
             return "untested"
         return "keep" if self.choice.column == DEFAULT else "change"
+
+    def change(self, name: str) -> tuple[float, float, float]:
+        """The low end, the middle and the high end of a measure's 95% interval, as shares of score order's.
+
+        The search's winner is measured on held-out lists. A setting that is kept was not picked from many,
+        so all the labelled lists can measure it.
+        """
+        plain = self.trials[0].per_list[name]
+        labelled = ~np.isnan(plain)
+        mean, margin = self.choice.gains[name]
+        if self.verdict == "keep":
+            mean, margin = paired_difference(self.advised.per_list[name][labelled], plain[labelled])
+        base = self.trials[0].means[name] or 1
+        low, middle, high = ((mean + side * (margin or 0)) / base for side in (-1, 0, 1))
+        return low, middle, high
 
 
 def recommend(
@@ -79,34 +108,40 @@ def recommend(
     judged = labels.judged[numbers] if labels else np.zeros(len(numbers), bool)
     if labels and not judged.any():
         raise InputError(f"No list that {option('every')} picks has labels. Give a smaller number.")
+    match = label_match(labels, lists.candidates, k) if labels else None
+    if match and match.problem:
+        warn(match.problem)
+    can_choose = match is not None and not match.problem and lists.has_items
     has_subtopics = labels is not None and labels.subtopics is not None
 
-    settings = [SCORE_ORDER, *request.settings]
-    if labels and lists.has_items:
+    settings, curve = list(request.settings), []
+    if can_choose:
         items = lists.block(numbers[:1]).lists.items
-        settings[1:] = shortlist(items, request.options.objective, request.settings, shared, has_subtopics)
-    with effort.progress("Trying settings", len(settings) * len(numbers)) as advance:
-        ranked_pages = rank_pages(lists, numbers, shared, settings, effort.threads, advance)
-    metrics, judge = PageMetrics(lists, ranked_pages), Judge(labels, k) if labels else None
-    plain, *trials = (
-        trial(setting, pages, numbers, metrics, judge)
-        for setting, pages in zip(
-            [SCORE_ORDER, *settings], [ranked_pages.plain, *ranked_pages.by_setting], strict=True
-        )
-    )
+        settings = shortlist(items, request.options.objective, settings, shared, has_subtopics)
+    elif effort.curves and not labels:
+        curve = [replace(settings[0].adjustable(), diversity=step) for step in _CURVE]
+    ranked = [SCORE_ORDER, *settings, *curve]
+    with effort.progress("Trying settings", len(ranked) * len(numbers)) as advance:
+        pages = rank_pages(lists, numbers, shared, ranked, effort.threads, advance)
+    metrics, judge = PageMetrics(lists, pages, k), Judge(labels, k) if labels else None
+    plain = trial(SCORE_ORDER, pages.plain, numbers, metrics, judge)
+    measured = [trial(*pair, numbers, metrics, judge) for pair in zip(ranked, pages.by_setting, strict=True)]
+    trials = measured[: 1 + len(settings)]
 
-    max_loss = request.max_loss if labels and not has_subtopics else None
-    choice, moved = Choice(DEFAULT, {}), None
+    max_loss = request.max_loss if can_choose and not has_subtopics else None
+    choice, plotted, moved = Choice(DEFAULT, {}), [], None
     if "variety" not in plain.means:
         choice = Choice(0, {})
     elif max_loss is not None:
         choice = most_varied_within(_figures(trials, judged), max_loss, shared.seed)
-    elif has_subtopics:
+    elif can_choose:
         choice = best_on_subtopics(_figures(trials, judged), shared.seed)
     if effort.curves and "variety" in plain.means:
         shown = trials[choice.column or DEFAULT]
         moved = slider(lists, int(numbers[typical(plain, shown)]), shown.setting, shared, metrics)
-    return Recommendation(shared, trials, plain, choice, len(numbers), int(judged.sum()), max_loss, moved)
+        plotted = measured[1:] if can_choose or (curve and "mean_score" in plain.means) else []
+    counts = len(numbers), int(judged.sum())
+    return Recommendation(shared, trials, plain, choice, *counts, max_loss, match, plotted, moved)
 
 
 def _figures(trials: list[Trial], lists: np.ndarray) -> dict[str, np.ndarray]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seqdiv.comparison.advice.page_metrics import PageMetrics, Trial, rank_pages, trial
-from seqdiv.comparison.setting import Setting
+from seqdiv.comparison.setting import SCORE_ORDER, Setting
 from seqdiv.comparison.table_lists import TableLists
 from seqdiv.comparison.workload import Entry, listing
 from seqdiv.core.options import Options
@@ -27,6 +27,7 @@ class Slider:
 
     name: str
     setting: Setting
+    score_order: Stop
     stops: list[Stop]
     start: int
 
@@ -39,21 +40,18 @@ def typical(plain: Trial, shown: Trial) -> int:
 
 
 def slider(lists: TableLists, number: int, setting: Setting, shared: Options, metrics: PageMetrics) -> Slider:
-    """A method without a `diversity` gives way to the default one."""
-    method = setting.options(shared).method
-    if not (method.stretches or method.weighs):
-        setting = Setting()
+    setting = setting.adjustable()
     own = setting.options(shared).diversity
     steps = sorted({*_STEPS, own})
-    settings = [replace(setting, diversity=step) for step in steps]
+    settings = [SCORE_ORDER, *(replace(setting, diversity=step) for step in steps)]
     numbers = np.array([number])
     block, ranked_pages = lists.block(numbers), rank_pages(lists, numbers, shared, settings)
-    stops = [
+    score_order, *stops = (
         Stop(
-            step,
+            one.diversity or 0.0,
             listing(lists, number, block, one.options(shared), _MOST_ENTRIES),
             trial(one, pages, numbers, metrics).means,
         )
-        for step, one, pages in zip(steps, settings, ranked_pages.by_setting, strict=True)
-    ]
-    return Slider(lists.name(number), setting, stops, steps.index(own))
+        for one, pages in zip(settings, ranked_pages.by_setting, strict=True)
+    )
+    return Slider(lists.name(number), setting, score_order, stops, steps.index(own))

@@ -75,7 +75,7 @@ class _Recorder:
 
     def record(self, block: Block, shared: Options, draw: int, threads: int | None) -> None:
         options = self.setting.options(shared, draw)
-        if options.method.stochastic:
+        if options.method.stochastic or self.setting.shuffles:
             block = block.shuffled(options.seed)
         ranked = block.rank(options, threads)
         self._broken += int(ranked.broken.any(axis=1).sum())

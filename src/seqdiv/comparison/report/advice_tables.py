@@ -6,34 +6,25 @@ from seqdiv.comparison.report.verdict import default_name
 from seqdiv.comparison.report.wording import (
     Cell,
     Table,
-    change,
     counted,
+    figure,
     figure_name,
+    percent,
     rule_name,
     short_setting_name,
 )
+from seqdiv.labels.measures import MEASURES
 
-_BY_LABELS = ("alpha_ndcg", "subtopic_recall", "ndcg", "recall")
-_COUNTED = ("near_copies", "mean_score", "replaced", "length", "catalogue_shown", "variety")
-
-
-def figure(name: str, value: float | None) -> str:
-    if value is None:
-        return ""
-    if name == "catalogue_shown":
-        return f"{value:.1%}" if value >= 0.01 else f"{100 * value:.2g}%"
-    if name in ("mean_score", "variety"):
-        return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z#.3g}".rstrip(".")
-    return f"{value:.3f}" if name in _BY_LABELS else f"{value:.1f}"
+_COUNTED = ("near_copies", "mean_score", "replaced", "catalogue_shown", "variety")
+_LENGTHS = ("length", "short_pages", "empty_pages")
 
 
 def before_and_after(found: Recommendation) -> Table:
     columns = _columns(found)
     before, after = found.plain.means, found.shown.means
     names = [name for name in before if name.startswith(DIFFERENT)]
-    names += [name for name in _COUNTED + _BY_LABELS if name in before]
-    if all(trial.means["length"] == before["length"] for trial in columns.values()):
-        names.remove("length")
+    is_any_short = any(trial.means["length"] < (found.shared.k or 0) for trial in columns.values())
+    names += [name for name in _COUNTED + _LENGTHS * is_any_short + MEASURES if name in before]
     baselines = {"vs score order" if found.shared.rules else "Change": before}
     if "Rules alone" in columns:
         baselines["vs rules alone"] = columns["Rules alone"].means
@@ -45,8 +36,10 @@ def before_and_after(found: Recommendation) -> Table:
     caption = f"Means over {counted(found.lists, 'list')}."
     if 0 < found.labelled < found.lists:
         caption = f"{caption[:-1]}; nDCG and recall over the {found.labelled:,} with labels."
-    if found.labelled and found.choice.gains and (found.max_loss is None or found.choice.is_proven):
-        caption += " These lists also chose the setting, so the held-out changes above can differ."
+    if found.verdict == "change":
+        caption += (
+            " These lists also chose the setting, so the changes here can differ from the held-out ones."
+        )
     if "variety" in before:
         caption += (
             " A near copy is all but the same as an item above it. Variety is the mean distance between two "
@@ -65,8 +58,7 @@ def _change(name: str, value: float | None, base: float | None) -> str:
     """A share of a base that prints as 0, or is below it, would mislead."""
     if value is None or base is None or base <= 0 or figure(name, base) == figure(name, 0):
         return ""
-    # Items replaced are already a change from score order.
-    return "" if name == "replaced" else change(value, base)
+    return "" if name in ("replaced", "short_pages", "empty_pages") else percent(value / base - 1)
 
 
 def broken_rules(found: Recommendation) -> Table | None:
@@ -86,12 +78,10 @@ def broken_rules(found: Recommendation) -> Table | None:
 
 
 def settings_tried(found: Recommendation) -> Table:
-    names = [name for name in (*_BY_LABELS, "variety", "replaced") if name in found.plain.means]
+    names = [name for name in (*MEASURES, "variety", "replaced") if name in found.plain.means]
     rows = []
-    for trial in [
-        found.trials[0],
-        *sorted(found.trials[1:], key=lambda one: short_setting_name(one.setting, found.shared)),
-    ]:
+    others = sorted(found.trials[1:], key=lambda one: short_setting_name(one.setting, found.shared))
+    for trial in (found.trials[0], *others):
         is_advised = trial is found.advised
         title = short_setting_name(trial.setting, found.shared) + " (advised)" * is_advised
         cells = [title, *(figure(name, trial.means[name]) for name in names)]
@@ -113,7 +103,7 @@ def one_list(figures: dict[str, float]) -> str:
 
 
 def _columns(found: Recommendation) -> dict[str, Trial]:
-    is_advised = found.labelled and found.shown is found.advised
+    is_advised = found.verdict != "untested" and found.shown is found.advised
     last = "Advised" if is_advised else default_name(found).removeprefix("the ").capitalize()
     under_rules = {"Rules alone": found.trials[0]} if found.shared.rules else {}
     if not found.can_diversify:

@@ -36,6 +36,10 @@ def records(study: Study) -> list[Record]:
     found = [Record(None, None, None, name, value) for name, value in study.statistics.items()]
     for comparison in study.comparisons:
         found += _results(comparison)
+    found += [
+        Record(continuation or None, method or None, None, metric, value)
+        for (metric, continuation, method), value in study.further_figures.items()
+    ]
     if study.recommendation:
         found += _advice(study.recommendation)
     return [_beside_paper(record, study) for record in found]
@@ -55,6 +59,10 @@ def _results(comparison: Comparison) -> Iterator[Record]:
 def _advice(found: Recommendation) -> Iterator[Record]:
     """These figures rest on no model of the reader, so they have no continuation."""
     named = [("before", found.plain), ("advised", found.advised), *(("tried", one) for one in found.trials)]
+    if found.problem:
+        del named[1]
+    for name, share in found.match.shares().items() if found.match else ():
+        yield Record(None, "labels", None, f"{name}_share", share)
     for role, trial in named:
         key = (None, role, setting_name(trial.setting, found.shared))
         for metric, mean in trial.means.items():

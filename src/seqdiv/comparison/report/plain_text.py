@@ -6,7 +6,6 @@ from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.report import advice_tables, research_tables, verdict
 from seqdiv.comparison.report.python_call import Recipe
 from seqdiv.comparison.report.wording import Table, printable
@@ -15,22 +14,25 @@ from seqdiv.comparison.study import Study
 _GAP = 2
 
 
-def advice_text(found: Recommendation, recipe: Recipe, width: int) -> Iterator[str]:
+def advice_text(study: Study, recipe: Recipe, width: int) -> Iterator[str]:
     """Paragraphs and tables. The lines to copy are never wrapped."""
+    found = study.recommendation
+    assert found is not None
     for text in (verdict.headline(found), *verdict.reasons(found)):
-        yield _filled(text, width)
+        yield _filled(printable(text), width)
+    for warning in study.other_warnings:
+        yield _filled(f"Check the input: {printable(warning)}", width)
     for table in filter(None, (advice_tables.before_and_after(found), advice_tables.broken_rules(found))):
         yield _drawn(table, table.title, width)
         yield _filled(table.caption, width)
-    if recipe.command:
-        yield "To rank this way:\n" + textwrap.indent(recipe.command, "  ")
-    yield ("Or in Python:\n" if recipe.command else "To rank this way:\n") + textwrap.indent(
-        recipe.call, "  "
-    )
+    if not found.problem:
+        lines = filter(None, (recipe.command, recipe.call))
+        for heading, text in zip(("To rank this way:", "Or in Python:"), lines, strict=False):
+            yield f"{heading}\n{textwrap.indent(text, '  ')}"
 
 
 def research_text(study: Study, width: int) -> Iterator[str]:
-    if (found := study.recommendation) and found.labelled:
+    if (found := study.recommendation) and found.labelled and not found.problem:
         tried = advice_tables.settings_tried(found)
         yield _drawn(tried, tried.title, width)
         yield _filled(tried.caption, width)
@@ -46,6 +48,9 @@ def research_text(study: Study, width: int) -> Iterator[str]:
         yield _filled(research_tables.verdict(comparison), width)
     yield _filled(research_tables.results_table(study.comparisons[0], study.printed).caption, width)
     yield _drawn(research_tables.times_table(study), "Run times in seconds", width)
+    for table in study.further_tables:
+        yield _drawn(table, table.title, width)
+        yield _filled(table.caption, width)
     yield _filled(" ".join(study.notes), width)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from seqdiv.comparison.advice.page_metrics import Trial
 from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.protocol.run import Comparison
-from seqdiv.comparison.report.wording import LABELS
+from seqdiv.comparison.report.wording import LABELS, short_setting_name
 from seqdiv.errors import needs_extra
 
 with needs_extra("report"):
@@ -31,7 +31,8 @@ _STYLES = {
     "matching": ("#000000", "1"),
     "random": ("#7F7F7F", "."),
 }
-_LINE_STYLES = [_STYLES[method] for method in ("auto", "mmr", "greedy", "dpp")]
+_LINE_STYLES = [_STYLES[method] for method in ("auto", "mmr", "greedy", "dpp", "msd", "b3i")]
+_VARIETY_AND_RELEVANCE = (("subtopic_recall", "alpha_ndcg"), ("variety", "ndcg"), ("variety", "mean_score"))
 _FEWEST_READERS = 0.005
 
 
@@ -58,32 +59,28 @@ def tradeoff(comparison: Comparison, close_up: bool = False) -> Figure:
     return _with_legend(figure, columns=4)
 
 
-def settings_tried(found: Recommendation) -> Figure:
-    """What the labels make of each setting, with a line for each objective from score order on."""
-    x, y = ("subtopic_recall", "alpha_ndcg") if found.max_loss is None else ("variety", "ndcg")
-    figure, axes = _axes(LABELS[x], LABELS[y])
-    lines: dict[str, list[Trial]] = {}
-    for trial in sorted(found.trials[1:], key=lambda trial: trial.setting.options(found.shared).diversity):
-        setting = trial.setting
-        name = (
-            setting.arguments(found.shared)["objective"] if setting.method == "auto" else setting.method_name
-        )
-        lines.setdefault(name.lstrip("_"), []).append(trial)
+def relevance_against_variety(found: Recommendation) -> Figure:
+    """A line for each objective or method. Without labels, the scores stand in for relevance."""
     start = found.trials[0].means
+    x, y = next(pair for pair in _VARIETY_AND_RELEVANCE if pair[1] in start)
+    variety = "Variety (mean distance)" if x == "variety" else "Variety (subtopic recall)"
+    figure, axes = _axes(variety, f"Relevance ({LABELS[y][0].lower()}{LABELS[y][1:]})")
+    lines: dict[str, list[Trial]] = {}
+    for trial in sorted(found.plotted, key=lambda trial: trial.setting.options(found.shared).diversity):
+        name = short_setting_name(trial.setting, found.shared).partition(",")[0]
+        lines.setdefault(name.lstrip("_").replace("$", r"\$"), []).append(trial)
     for (name, trials), (colour, marker) in zip(lines.items(), cycle(_LINE_STYLES)):
-        points = [start] * (len(trials) > 1) + [trial.means for trial in trials]
-        axes.plot(
-            *np.transpose([(p[x], p[y]) for p in points]),
-            color=colour,
-            marker=marker,
-            markersize=4,
-            label=name,
-        )
+        points = [(trial.means[x], trial.means.get(y, np.nan)) for trial in trials]
+        axes.plot(*np.transpose(points), color=colour, marker=marker, markersize=4, label=name)
     if found.max_loss is not None:
-        axes.axhline((1 - found.max_loss) * start[y], color="#7F7F7F", linestyle="--", label="largest loss")
+        limit = (1 - found.max_loss) * start[y]
+        axes.axhline(limit, color="#7F7F7F", linestyle="--", linewidth=1, label="largest loss allowed")
     axes.plot(start[x], start[y], linestyle="none", markersize=9, **_style("relevance"))
-    advised = found.advised.means
-    axes.plot(advised[x], advised[y], "o", markersize=14, fillstyle="none", color="black", label="advised")
+    point = found.advised.means[x], found.advised.means.get(y, np.nan)
+    label = "advised" if found.labelled else "shown here"
+    axes.plot(*point, "o", markersize=15, fillstyle="none", markeredgewidth=1.6, color="black", label=label)
+    axes.margins(0.08)
+    axes.xaxis.set_major_locator(MaxNLocator(6))
     return _with_legend(figure, columns=3)
 
 

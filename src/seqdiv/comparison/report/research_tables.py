@@ -28,12 +28,9 @@ def verdict(comparison: Comparison) -> str:
         for name in comparison.own
     )
     return (
-        (
-            f"Against score order, auto changes {label} by {gain}, relevance (ExpDCG) by {relevance} and "
-            f"expected length by {length}. Against the best baseline, {rival}, it changes {label} by {lead}"
-        )
-        + _doubt(auto, outcomes[rival], metric)
-        + own
+        f"Against score order, auto changes {label} by {gain}, relevance (ExpDCG) by {relevance} and "
+        f"expected length by {length}. Against the best baseline, {rival}, it changes {label} by {lead}"
+        f"{_doubt(auto, outcomes[rival], metric)}{own}"
     )
 
 
@@ -81,9 +78,8 @@ def results_table(comparison: Comparison, printed: Figures) -> Table:
         f"Mean ± standard deviation over the lists; below it, {below}. Below a method, the setting that its "
         "search chose: the diversity option, or explore's list size, steps and adaptation."
     )
-    header = ["Method", *(LABELS[metric] for metric in plain.values)] + [
-        "Lists that break a rule"
-    ] * any_broken
+    header = ["Method", *(LABELS[metric] for metric in plain.values)]
+    header += ["Lists that break a rule"] * any_broken
     return Table("Results", caption, header, rows)
 
 
@@ -98,8 +94,8 @@ def differences_table(comparison: Comparison) -> Table:
             lead = paired_difference(auto.per_list(metric), outcome.per_list(metric))
             base, interval = outcome.mean(metric), ""
             if lead.margin:
-                interval = " to ".join(share(lead.mean + side * lead.margin, base, 2) for side in (-1, 1))
-            text = share(lead.mean, base, 2)
+                interval = " to ".join(share(lead.mean + side * lead.margin, base) for side in (-1, 1))
+            text = share(lead.mean, base)
             row.append(Cell(text, interval, lead.is_clear and is_visible(text)))
         rows.append(row)
     caption = (

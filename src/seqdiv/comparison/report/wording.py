@@ -8,6 +8,7 @@ from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.table_lists import USUALLY_COUNTED
 from seqdiv.core.options import Options
 from seqdiv.core.rules import Place, Rule
+from seqdiv.labels.measures import MEASURES
 
 
 class Cell(NamedTuple):
@@ -46,7 +47,6 @@ LABELS = {
     "item_mean_rmse": "Held-out RMSE of item means",
     "alpha_ndcg": "Alpha-nDCG",
     "subtopic_recall": "Subtopic recall",
-    "quality": "Mean of the two",
     "ndcg": "nDCG",
     "recall": "Recall",
     "variety": "Variety",
@@ -54,6 +54,8 @@ LABELS = {
     "mean_score": "Mean score",
     "replaced": "Items replaced",
     "length": "Items shown",
+    "short_pages": "Short pages",
+    "empty_pages": "Empty pages",
     "catalogue_shown": "Share of the catalogue shown",
 }
 
@@ -67,11 +69,32 @@ def number(value: float) -> str:
     return f"{value:.1e}" if 0 < abs(value) < 0.0005 else f"{value:.3f}"
 
 
-def share(difference: float, base: float, decimals: int = 1) -> str:
-    """A difference as a signed percentage of `base`, or as it is where that is 0."""
+def share(difference: float, base: float) -> str:
+    """For the research tables: a difference as a percentage of `base`, or as it is where that is 0."""
     if abs(difference) < _NOTHING:
         difference = 0.0
-    return f"{difference / abs(base):+z.{decimals}%}" if abs(base) >= _NOTHING else f"{difference:+z.3g}"
+    if abs(base) < _NOTHING:
+        return f"{difference:+z.3g}"
+    ratio = difference / abs(base)
+    return f"{ratio:+z.{2 if 0 < abs(ratio) < 0.00995 else 1}%}"
+
+
+def percent(ratio: float, signed: bool = True) -> str:
+    """A change in the advice, wherever it stands: +3.9% or +22%."""
+    return f"{ratio:{'+' * signed}z,.{1 if abs(ratio) < 0.0995 else 0}%}"
+
+
+def figure(name: str, value: float | None) -> str:
+    """A figure of the advice, wherever it stands."""
+    if value is None:
+        return ""
+    if name == "catalogue_shown":
+        return f"{value:.1%}" if value >= 0.01 else f"{100 * value:.2g}%"
+    if name in ("mean_score", "variety"):
+        return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z#.3g}".rstrip(".")
+    if name in ("short_pages", "empty_pages"):
+        return f"{value:,.0f}"
+    return f"{value:.3f}" if name in MEASURES else f"{value:.1g}" if 0 < value < 0.05 else f"{value:.1f}"
 
 
 def is_visible(text: str) -> bool:
