@@ -7,7 +7,7 @@
 
 namespace seqdiv {
 
-// How placing one point changes the gains of others. The effect of a on b is that of b on a.
+// How placing one point changes the gains of others.
 class Effects {
 public:
     virtual ~Effects() = default;
@@ -26,6 +26,7 @@ public:
         bool top_hit_leads = false;
         bool repays_search = true;         // local search does better than greedy steps by the odds
         bool effects_follow_path = false;  // an effect depends on the points before it too
+        bool effects_are_mutual = true;    // the effect of a on b is that of b on a
         double largest_step = 0;           // no gain is above this times the prefix's length plus one
     };
 

@@ -182,6 +182,9 @@ private:
         if (table_.worth(depth - 1) == 0) {
             return x < last;
         }
+        if (!task_.objective.traits().effects_are_mutual) {
+            return false;
+        }
         const auto p = table_.p();
         const auto before = prefix_.gains(depth - 1);
         const double as_is = p[last] * (before[last] + p[x] * prefix_.gains(depth)[x]);

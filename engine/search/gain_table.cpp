@@ -54,9 +54,12 @@ void GainTable::work_out(Indices path, Index home) {
         source_->of(asked_, points_, row);
         return;
     }
-    // Effects are mutual, so those on members with a row of their own are known already.
+    // Where effects are mutual, those on members with a row of their own are known already.
     const Index member = path.back();
-    const auto is_known = [this](Index other) { return other < owners_.size() && owners_[other] == other; };
+    const bool are_mutual = task_.objective.traits().effects_are_mutual;
+    const auto is_known = [&](Index other) {
+        return are_mutual && other < owners_.size() && owners_[other] == other;
+    };
     owners_[home] = none;
     for (Index other = 0; other < size(); ++other) {
         if (!is_known(other)) {

@@ -93,11 +93,16 @@ void LocalSearch::descend(Path& path, Index out) {
         ++failures;
         priced_ += length * table_.size();
         if (move.place != none) {
-            path = rest_;
-            path.insert(path.begin() + static_cast<std::ptrdiff_t>(move.place), move.member);
-            const double before = std::exchange(value, prefix_.follow(path, move.place));
-            followed = length;
-            failures = value > before * worth_a_round ? 0 : failures;
+            rest_.insert(rest_.begin() + static_cast<std::ptrdiff_t>(move.place), move.member);
+            const double moved = prefix_.follow(rest_, move.place);
+            followed = std::min(out, move.place);
+            // Moves are priced as if effects were mutual. Where they are not, a move may fail to help.
+            if (moved > value) {
+                path = rest_;
+                followed = length;
+                failures = moved > value * worth_a_round ? 0 : failures;
+                value = moved;
+            }
         }
     }
     if (checker_) {

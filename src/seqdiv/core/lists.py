@@ -143,7 +143,8 @@ class Lists(NamedTuple):
         if self.rising and options.lower_is_better is None and not callable(options.continuation):
             warn(
                 "The scores rise from the first item to the last, as distances do, and the highest counts "
-                "as the best. Pass lower_is_better=True if they are distances, or lower_is_better=False if not."
+                "as the best. Pass lower_is_better=True if they are distances, "
+                "or lower_is_better=False if not."
             )
 
 

@@ -42,7 +42,7 @@ class Options(NamedTuple):
     diversity: float
     seed: int
     lower_is_better: bool | None = None
-    """`Lists.checked` negates the scores. `score_range` and `rules` are already those of the negated scores."""
+    """`Lists.checked` negates the scores. `score_range` and `rules` are negated already."""
     rules: tuple[Rule, ...] = ()
 
     @classmethod
