@@ -8,6 +8,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "bindings/buffers.h"
+#include "bindings/gil.h"
 #include "rules/rule.h"
 
 namespace seqdiv {
@@ -59,5 +60,6 @@ void bind_texts(nb::module_& module);
 void bind_request(nb::module_& module);
 void bind_rules(nb::module_& module);
 void bind_calls(nb::module_& module);
+void bind_nested_lists(nb::module_& module);
 
 }  // namespace seqdiv

@@ -6,6 +6,7 @@
 
 #include <nanobind/nanobind.h>
 
+#include <bit>
 #include <string_view>
 
 #include "lists/request.h"
@@ -27,12 +28,20 @@ public:
     Array& operator=(const Array&) = delete;
     ~Array() { PyBuffer_Release(&view_); }
 
+    // The letters for integers differ between systems, so a type is known by its kind and its size.
     template <class Number>
     [[nodiscard]] bool holds(int dimensions) const {
-        const std::string_view format = view_.format;
-        const std::string_view codes = std::is_floating_point_v<Number> ? "fd" : "lqIB?";
+        static_assert(std::endian::native == std::endian::little);
+        std::string_view format = view_.format;
+        if (format.find_first_of("@=<") == 0) {  // each of these says that the bytes are in native order
+            format.remove_prefix(1);
+        }
+        const std::string_view codes = std::is_floating_point_v<Number> ? "fd" : "lqLQiIbB?";
+        const bool is_aligned =
+            view_.len == 0 || reinterpret_cast<std::uintptr_t>(view_.buf) % alignof(Number) == 0;
         return view_.ndim == dimensions && view_.itemsize == sizeof(Number) && format.size() == 1 &&
-               codes.find(format) != std::string_view::npos && PyBuffer_IsContiguous(&view_, 'C') != 0;
+               codes.find(format.front()) != std::string_view::npos && is_aligned &&
+               PyBuffer_IsContiguous(&view_, 'C') != 0;
     }
 
     template <class Number>

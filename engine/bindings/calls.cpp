@@ -33,7 +33,7 @@ std::optional<std::pair<Index, Index>> rank(const Request& request, const BoundB
     const auto counts = buffers.span<Index>(outputs.attr("counts"));
     const auto broken = buffers.span<std::uint8_t>(outputs.attr("broken"), 2);
     const std::vector<RuleSpec> specs = specs_of(rules);
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     Ranker ranker(request, held.batch, {specs, by_row}, signal);
     for (Index g = 0; g < held.count(); ++g) {
         signal.check();
@@ -95,7 +95,7 @@ Alone rank_plain(const Request& request, nb::handle scores, nb::handle items,
     const Result result{rows.span<Index>(), reaches.span<double>(), gained.span<double>()};
     if (PyObject_CheckBuffer(items.ptr()) == 0) {
         const auto& held = nb::cast<const BoundItems&>(items);
-        const nb::gil_scoped_release released;
+        const WithoutGil released;
         return rank_alone(request, held.items, given, specs, result);
     }
     const Array vectors(items);
@@ -103,7 +103,7 @@ Alone rank_plain(const Request& request, nb::handle scores, nb::handle items,
         return std::nullopt;
     }
     const auto grid = vectors.grid<float>();
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     const CosineItems made = cosine_items(grid, 2);
     return made.unusual > 0 ? std::nullopt : rank_alone(request, made.items, given, specs, result);
 } catch (const nb::python_error&) {  // an array of a type that has no buffer, such as dates
@@ -114,7 +114,7 @@ std::pair<double, Order> certify(const Request& request, const BoundBatch& held,
                                  const std::vector<const BoundRule*>& rules, const Order& rows, double slack,
                                  double seconds, const Signal& signal) {
     const std::vector<RuleSpec> specs = specs_of(rules);
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     Certificate found =
         Ranker(request, held.batch, {specs, false}, signal).certify(0, rows, {slack, seconds});
     return {found.bound, std::move(found.opening)};
@@ -131,7 +131,7 @@ void evaluate(const Request& request, const BoundBatch& held, const std::vector<
     auto next = buffers.span<double>(out, 2).begin();
     std::vector<MakeObjective> makers(objectives.size());
     std::ranges::transform(objectives, makers.begin(), objective_named);
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     Evaluator evaluator(held.batch, request.scale, signal);
     for (Index g = 0; g < held.count(); ++g) {
         signal.check();
@@ -149,7 +149,7 @@ void evaluate(const Request& request, const BoundBatch& held, const std::vector<
 void probabilities(const Request& request, const BoundBatch& held, nb::handle out) {
     BufferRefs buffers;
     auto next = buffers.span<double>(out).begin();
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     GivenList given;
     for (Index g = 0; g < held.count(); ++g) {
         given.read(held.batch, g, request.scale);
@@ -168,7 +168,7 @@ Inspection inspect(nb::handle scores, nb::handle offsets) {
     BufferRefs buffers;
     const Scores given = buffers.of(scores).scores();
     const Indices starts = buffers.span<const Index>(offsets);
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     Inspection all;
     std::vector<double> own;
     for (Index g = 0; g + 1 < starts.size() && !all.invalid; ++g) {

@@ -7,7 +7,7 @@ namespace {
 BoundItems cosine(nb::handle vectors, double diameter) {
     BoundItems held;
     const auto grid = held.buffers.of(vectors).grid<float>();
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     CosineItems made = cosine_items(grid, diameter);
     held.items = std::move(made.items);
     held.unusual = made.unusual;
@@ -39,7 +39,7 @@ void distance_matrix(const BoundItems& held, nb::handle members, nb::handle out)
     BufferRefs buffers;
     const Indices chosen = buffers.span<const Index>(members);
     const auto cells = buffers.span<double>(out, 2);
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     std::vector<Index> points(chosen.size());
     std::ranges::transform(chosen, points.begin(), [&](Index item) { return held.items.points[item]; });
     for (Index i = 0; i < points.size(); ++i) {

@@ -8,4 +8,5 @@ NB_MODULE(_engine, module) {
     seqdiv::bind_request(module);
     seqdiv::bind_rules(module);
     seqdiv::bind_calls(module);
+    seqdiv::bind_nested_lists(module);
 }

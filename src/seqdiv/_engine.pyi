@@ -12,7 +12,7 @@ _Flags: TypeAlias = NDArray[np.bool_]
 _Pair: TypeAlias = tuple[float, float]
 
 vector_code: str
-"""The vector loops in use: portable, avx2 or avx512."""
+"""The vector loops in use: portable, neon, avx2 or avx512."""
 
 class Items:
     """Each item's point in a space."""
@@ -37,6 +37,8 @@ def jaccard(starts: Ints, labels: Ints, label_count: int, points: Ints, /) -> It
 def table(distances: Floats, diameter: float, /) -> Items: ...
 def mixed(parts: Sequence[Items], weights: Sequence[float], /) -> Items: ...
 def bare(count: int, /) -> Items: ...
+def copy_rows(rows: list[Any], out: NDArray[np.float32], /) -> bool:
+    """Whether `rows` was a list of lists of plain numbers of usual size, of the shape of `out`."""
 
 class Request:
     """See engine/lists/request.h."""
@@ -101,7 +103,7 @@ def probabilities(request: Request, batch: Batch, out: Floats, /) -> None: ...
 def rank(
     request: Request, batch: Batch, rules: Sequence[Rule], by_row: bool, signal: Signal, outputs: Any, /
 ) -> tuple[int, int] | None:
-    """Fill `outputs`, a `core.ranking.Outputs`. Returns the row and rule, if a pin contradicts a rule."""
+    """Fill `outputs`, a `core.dispatch.Outputs`. Returns the row and rule, if a pin contradicts a rule."""
 
 def rank_plain(
     request: Request,

@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from seqdiv import _engine
 from seqdiv.errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+
+_NUMPY_FLOATS = ("float16", "float32", "float64")
 
 
 def place(name: str, index: Any) -> str:
@@ -68,12 +71,19 @@ def _plain_array(values: Any, name: str) -> NDArray[Any]:
     if hasattr(values, "mask") and isinstance(values, np.ma.MaskedArray) and values.mask.any():
         raise InputError(f"{first_place(name, np.ma.getmaskarray(values))} is masked; fill it in first.")
     try:
-        array = np.asarray(values)
+        array = np.asarray(_from_tensor(values) if hasattr(values, "detach") else values)
         if array.dtype == object and array.ndim:  # such as a column of vectors, or of decimals
             array = np.asarray(array.tolist())
     except (ValueError, TypeError, RuntimeError) as error:
         raise InputError(_why_not_an_array(values, name, error)) from None
     return array
+
+
+def _from_tensor(tensor: Any) -> Any:
+    """A PyTorch tensor in a form that NumPy takes: dense, without a gradient, and of a shared type."""
+    tensor = tensor.detach().cpu().to_dense().resolve_neg()
+    is_foreign = tensor.is_floating_point() and str(tensor.dtype).split(".")[-1] not in _NUMPY_FLOATS
+    return tensor.float() if is_foreign else tensor
 
 
 def _why_not_an_array(values: Any, name: str, error: Exception) -> str:
@@ -97,7 +107,7 @@ def real_array(values: Any, name: str, ndim: int) -> NDArray[Any]:
         got = f"shape {array.shape}" if array.ndim else type(values).__name__
         raise InputError(f"{name} must be a {ndim}-D array of numbers; got {got}.")
     if array.dtype.kind in "biuf":
-        return array
+        return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder("="))
     numbers = np.empty(array.shape)
     for index, value in np.ndenumerate(np.asarray(values, dtype=object) if type(values) is list else array):
         try:
@@ -107,6 +117,15 @@ def real_array(values: Any, name: str, ndim: int) -> NDArray[Any]:
         except (TypeError, ValueError, OverflowError):
             raise InputError(f"{place(name, index)} is {value!r:.40}; give a real number.") from None
     return numbers
+
+
+def vector_rows(values: Any, name: str = "vectors") -> NDArray[Any]:
+    """As `real_array` in two dimensions. Lists of ordinary numbers come in single precision, much sooner."""
+    if type(values) is list and values and type(values[0]) is list:
+        array = np.empty((len(values), len(values[0])), np.float32)
+        if _engine.copy_rows(values, array):
+            return array
+    return real_array(values, name, 2)
 
 
 def require_finite(array: NDArray[Any], name: str) -> None:

@@ -74,3 +74,21 @@ except KeyboardInterrupt:
             assert process.communicate(timeout=10)[0] == "stopped\n"
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("size", [20, 3000])
+def test_a_daemon_thread_that_is_ranking_lets_the_program_end(size):
+    code = f"""
+import threading, time, numpy as np, seqdiv
+vectors = np.random.default_rng(0).standard_normal(({size}, 64), np.float32)
+def rank():
+    while True:
+        seqdiv.rank(vectors[:, 0].copy(), vectors, 10)
+        seqdiv.evaluate([0, 1], vectors[:, 0], vectors)
+rank_once = seqdiv.rank(vectors[:, 0], vectors, 10)
+for _ in range(3):
+    threading.Thread(target=rank, daemon=True).start()
+time.sleep(0.1)
+print("ended")
+"""
+    assert run(code) == "ended\n"

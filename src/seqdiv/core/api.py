@@ -131,6 +131,7 @@ def rank_many(
     """
     options = Options.among(locals())
     lists, seen_rows = batch_lists(scores, items, candidates, seen, options)
+    lists = lists.with_type_of(scores)
     ranked = rank_lists(lists, options, rows_of(lists, pinned), seen_rows, threads, details=False)
     lists.warn_if_rising(options)
     chosen, counts, broken = ranked.rows, np.diff(ranked.offsets), _broken_rules(ranked.broken)

@@ -29,7 +29,7 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
                 f"scores has {matrix.shape[1]} columns but items has {n}; give one column per item, "
                 "or name each score's item in candidates."
             )
-        offsets = np.arange(readers + 1) * n
+        offsets = np.arange(readers + 1, dtype=np.int64) * n
         lists = Lists.checked(
             matrix.ravel(),
             offsets,
@@ -80,7 +80,10 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
     extra = np.setdiff1d(seen_keys, keys) if len(seen_keys) else seen_keys
     if len(extra):
         at = np.searchsorted(owners, extra // len(items), side="right")
-        flat, columns = np.insert(as_floats(flat), at, options.mask), np.insert(columns, at, -1)
+        flat, columns = (
+            np.insert(flat if flat.dtype.kind == "f" else as_floats(flat), at, options.mask),
+            np.insert(columns, at, -1),
+        )
         keys = np.insert(keys, at, extra)
         owners, members = np.divmod(keys, len(items))
     offsets = np.searchsorted(owners, np.arange(len(sizes) + 1))
@@ -161,7 +164,7 @@ def _per_reader(values: Any, name: str, readers: int, size: int) -> tuple[Ints, 
         for label, row in zip(named, rows, strict=True):
             require_distinct(row, label)
     if shared:
-        return np.repeat(np.arange(readers), len(rows[0])), np.tile(rows[0], readers)
-    return np.repeat(np.arange(readers), [len(row) for row in rows]), np.concatenate(
+        return np.repeat(np.arange(readers, dtype=np.int64), len(rows[0])), np.tile(rows[0], readers)
+    return np.repeat(np.arange(readers, dtype=np.int64), [len(row) for row in rows]), np.concatenate(
         [np.empty(0, np.int64), *rows]
     )

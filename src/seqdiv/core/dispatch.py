@@ -136,7 +136,8 @@ def require_categories(items: Items, what: str) -> None:
 
 
 def engine_rules(lists: Lists, options: Options, by_row: bool = False) -> list[_engine.Rule]:
-    return compile_rules(options.rules, len(lists.scores) if by_row else len(lists.items), lists.scores.dtype)
+    score_type = lists.scores.dtype if lists.score_type is None else lists.score_type
+    return compile_rules(options.rules, len(lists.scores) if by_row else len(lists.items), score_type)
 
 
 def _plan(lists: Lists, options: Options, roles: Ints | None) -> tuple[Ints, float]:

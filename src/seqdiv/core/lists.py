@@ -42,6 +42,8 @@ class Lists(NamedTuple):
     """A row whose score squeezes the rest of its list into a sliver of the list's range."""
     rising: bool = False
     """Whether the scores rise in every list, as distances from a nearest-neighbour search do."""
+    score_type: Any = None
+    """The dtype that the scores came in, if they were converted. `MinScore` is rounded as they were."""
 
     @classmethod
     def checked(
@@ -57,7 +59,8 @@ class Lists(NamedTuple):
 
         A score within the options' `score_range` is real, however huge.
         """
-        scores, offsets = as_floats(real_array(scores, "scores", 1)), np.array(offsets, dtype=np.int64)
+        given = real_array(scores, "scores", 1)
+        scores, offsets = as_floats(given), np.array(offsets, dtype=np.int64)
         sign = options.score_sign
         scores = -scores if sign < 0 else scores
         found = _engine.inspect(scores, offsets)
@@ -80,7 +83,9 @@ class Lists(NamedTuple):
         if type(items) is np.ndarray and members is None:
             items = _without_padding(without_batch(items, 2), scores)
         rising = found.rising == len(offsets) - 1 > 0
-        return cls(scores, offsets, as_items(items, len(scores)), members, place, found.lone, rising)
+        return cls(
+            scores, offsets, as_items(items, len(scores)), members, place, found.lone, rising, given.dtype
+        )
 
     @classmethod
     def single(cls, scores: Any, items: Any, options: Options) -> Self:
@@ -88,13 +93,17 @@ class Lists(NamedTuple):
             raise InputError(
                 "scores is 2-D and items is 1-D. The scores come first: rank(scores, embeddings)."
             )
-        scores = real_array(without_batch(scores, 1), "scores", 1)
-        lists = cls.checked(scores, (0, len(scores)), items, options=options)
+        given, scores = scores, real_array(without_batch(scores, 1), "scores", 1)
+        lists = cls.checked(scores, (0, len(scores)), items, options=options).with_type_of(given)
         if len(scores) != len(lists.items):
             raise InputError(
                 f"scores has {len(scores)} entries but items has {len(lists.items)}; give one score per item."
             )
         return lists
+
+    def with_type_of(self, scores: Any) -> Self:
+        """Note the type of a tensor, which may have no counterpart in NumPy."""
+        return self._replace(score_type=scores.dtype) if hasattr(scores, "detach") else self
 
     def batch(
         self, options: Options, first: int = 0, last: int | None = None, roles: Ints | None = None

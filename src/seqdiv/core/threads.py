@@ -1,12 +1,16 @@
 """Run the engine so that it can be stopped.
 
 Python handles Ctrl-C only between bytecodes, so long work goes to other threads while the caller waits.
-The threads last for one call, which keeps forking safe.
+The threads last for one call, so a forked child misses none of them.
 """
 
+import math
 import os
 import threading
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from itertools import pairwise
 from queue import Empty, SimpleQueue
@@ -25,6 +29,27 @@ _SHORT_JOB = 5e6  # not worth a thread
 _MOST_ROWS_A_JOB = 2**16
 
 _NEVER = Signal()
+_deadline = ContextVar("deadline", default=math.inf)
+
+
+@contextmanager
+def deadline(seconds: float) -> Iterator[None]:
+    """Within the block, long work in the engine stops after `seconds` and raises `TimeoutError`.
+
+    Short work, which takes a tenth of a second at worst, runs to its end.
+    """
+    token = _deadline.set(min(_deadline.get(), time.monotonic() + seconds))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def _time_left() -> float:
+    left = _deadline.get() - time.monotonic()
+    if left <= 0:
+        raise TimeoutError("The ranking did not finish by its deadline.")
+    return left
 
 
 def usable_cores() -> int:
@@ -45,7 +70,8 @@ def run_lists(
         run_part(first, last, signal)
         return last - first
 
-    if work * count < (SHORT_WORK if count == 1 else _SHORT_JOB):
+    unstoppable = SHORT_WORK if _time_left() == math.inf else SHORT_WORK / 10
+    if work * count < (unstoppable if count == 1 else _SHORT_JOB):
         job(0, count, _NEVER)
         if progress:
             progress(count)
@@ -80,7 +106,7 @@ def run_jobs(jobs: Sequence[Job], threads: int, progress: Callable[[int], object
         finished = 0
         while finished < len(jobs):
             try:  # Windows cannot interrupt a wait, so it is kept short
-                result = results.get(timeout=0.2)
+                result = results.get(timeout=min(0.2, _time_left()))
             except Empty:
                 continue
             if isinstance(result, BaseException):

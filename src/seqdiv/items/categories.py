@@ -71,7 +71,7 @@ def _from_rows(labels: Any) -> tuple[Ints, Ints]:
     if isinstance(labels, np.ndarray | str) or not hasattr(labels, "shape"):
         table = labels
     else:  # a data frame or tensor, which does not iterate by rows of plain values
-        table = np.asarray(labels) if len(labels.shape) == 2 else labels
+        table = _as_array(labels) if len(labels.shape) == 2 else labels
     if isinstance(table, np.ndarray) and table.ndim == 2 and table.dtype.kind in "biuf":
         return _from_matrix(table)
     unordered = isinstance(table, str | bytes | Mapping | set | frozenset)
@@ -87,6 +87,10 @@ def _from_rows(labels: Any) -> tuple[Ints, Ints]:
     return offsets_of([len(codes) for codes in sets]), np.array(
         [c for codes in sets for c in codes], np.int64
     )
+
+
+def _as_array(table: Any) -> Any:
+    return real_array(table, "labels", 2) if hasattr(table, "detach") else np.asarray(table)
 
 
 def _row(row: Any, i: int) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from seqdiv import _engine
-from seqdiv.checks import choice, real_array, require_finite, without_batch
+from seqdiv.checks import choice, real_array, require_finite, vector_rows, without_batch
 from seqdiv.errors import InputError, warn
 from seqdiv.items.base import Items, NoItems
 from seqdiv.items.bits import looks_packed, packed_rows
@@ -32,7 +32,7 @@ class Embeddings(Items):
         self, vectors: ArrayLike, metric: Literal["cosine", "euclidean", "hamming"] = "cosine"
     ) -> None:
         choice(metric, "metric", METRICS)
-        array = _checked_shape(vectors, "vectors")
+        array = _checked_shape(vectors, "vectors", metric)
         if metric == "hamming":
             self._hold(metric, *packed_rows(array), is_metric=True)
         elif metric == "euclidean":
@@ -63,8 +63,6 @@ def _borrowed(items: Any) -> Embeddings:
     try:
         array = _checked_shape(items, "items")
     except InputError as error:
-        if hasattr(items, "detach"):  # a tensor, whose own error says what to do
-            raise
         if isinstance(items, list) and any(vector is None for vector in items):
             missing = [vector is None for vector in items].index(True)
             raise InputError(
@@ -97,8 +95,9 @@ def cosine_rows(
     return vectors, _engine.cosine(vectors, diameter)
 
 
-def _checked_shape(vectors: Any, name: str) -> NDArray[Any]:
-    array = real_array(without_batch(vectors, 2), name, 2)
+def _checked_shape(vectors: Any, name: str, metric: str = "cosine") -> NDArray[Any]:
+    vectors = without_batch(vectors, 2)
+    array = vector_rows(vectors, name) if metric == "cosine" else real_array(vectors, name, 2)
     if len(array) and not array.shape[1]:
         raise InputError(f"{name} has no columns; give each item a vector of one number or more.")
     return array

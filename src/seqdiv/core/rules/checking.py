@@ -38,22 +38,29 @@ def name_of(rules: tuple[Rule, ...], i: int) -> str:
     return f"rules[{i}], {type(rules[i]).__name__} ({rules[i]})"
 
 
-def compile_rules(rules: tuple[Rule, ...], size: int, score_type: np.dtype[Any]) -> list[_engine.Rule]:
-    """The engine's form, for `size` items."""
+def compile_rules(rules: tuple[Rule, ...], size: int, score_type: Any) -> list[_engine.Rule]:
+    """The engine's form, for `size` items whose scores came with the dtype `score_type`."""
     compiled = []
     for i, rule in enumerate(rules):
         try:
-            if rule.column is not None:
-                raise InputError(
-                    f"{rule.column!r} is the name of a column, which only tables and adapters have. "
-                    "Pass a sequence with an entry for each item."
+            if rule.field is not None:
+                what = (
+                    f"{rule.column!r} is the name of a column, which only tables and records have"
+                    if rule.column is not None
+                    else "it holds a function, which only rerank and the adapters can call"
                 )
-            if isinstance(rule, MinScore) and score_type == np.float32:
-                rule = rule._in_single_precision()
+                raise InputError(f"{what}. Pass a sequence with an entry for each item.")
+            if isinstance(rule, MinScore):
+                rule = rule._rounded_as(_type_name(score_type))
             compiled.append(rule._compile(size))
         except InputError as error:
             raise InputError(f"{name_of(rules, i)}: {error}") from None
     return compiled
+
+
+def _type_name(dtype: Any) -> str:
+    """Such as "float16", for the dtypes of NumPy, PyTorch, pandas and Polars."""
+    return dtype.type.__name__ if isinstance(dtype, np.dtype) else str(dtype).rpartition(".")[2].lower()
 
 
 def _check_place(place: Place, name: str, earlier: list[Place], k: int | None) -> None:

@@ -1,16 +1,19 @@
 """The rules that a page must keep."""
 
-from dataclasses import dataclass, replace
-from numbers import Integral
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from numbers import Integral, Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv import _engine
-from seqdiv.checks import flag, is_missing, number, real_array, whole_number
+from seqdiv.checks import flag, is_missing, is_sequence, number, real_array, whole_number
 from seqdiv.core.rules.labels import Labels, plain_list, read_labels
 from seqdiv.errors import InputError
+from seqdiv.items.base import Items
 
 _ENDLESS = 2**40  # longer than any list
 
@@ -20,18 +23,39 @@ class Rule:
 
     _values_field: ClassVar[str | None] = None
     _data: Any = None
-    """The values in the form that the engine reads. None while they are the name of a column."""
+    """The values in the form that the engine reads. None while the rule only names a field."""
     _origin: str | None = None
     """The description of the rule that these values were filled into."""
 
     @property
+    def field(self) -> str | Callable[[Any], Any] | None:
+        """The name or the function that gives this rule's values, if it does not hold them itself."""
+        values = getattr(self, self._values_field) if self._values_field else None
+        return values if isinstance(values, str) or callable(values) else None
+
+    @property
     def column(self) -> str | None:
         """The column or metadata key that holds this rule's values, if it names one."""
-        values = getattr(self, self._values_field) if self._values_field else None
-        return values if isinstance(values, str) else None
+        return self.field if isinstance(self.field, str) else None
+
+    def _field_name(self, default: str) -> str:
+        name = self.column or getattr(self.field, "__name__", default)
+        return default if name == "<lambda>" else name
+
+    def _arguments(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}  # type: ignore[arg-type]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Rule) or type(other) is not type(self):
+            return NotImplemented
+        return _comparable(list(self._arguments().values())) == _comparable(list(other._arguments().values()))
+
+    def __hash__(self) -> int:
+        numbers = (value for value in self._arguments().values() if isinstance(value, Real))
+        return hash((type(self), *numbers))
 
     def with_values(self, values: Any) -> Self:
-        """A copy with an entry for each item in place of the column's name."""
+        """A copy with an entry for each item in place of the field."""
         copy = replace(self, **{str(self._values_field): values})  # type: ignore[type-var]
         return copy._remember("_origin", str(self))
 
@@ -64,7 +88,7 @@ class Rule:
             )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AtMost(Rule):
     """At most `count` items with one label.
 
@@ -86,12 +110,12 @@ class AtMost(Rule):
         self._remember("drop", flag(self.drop, "drop of AtMost"))
         if self.window is not None:
             self._remember("window", whole_number(self.window, "The window of AtMost", 1))
-        if self.column is None:
+        if self.field is None:
             self._remember("_data", read_labels(self.per, "per of AtMost"))
 
     def _describe(self) -> str:
         within = "" if self.window is None else f" in any {self.window}"
-        return f"at most {self.count} per {self.column or 'label'}{within}"
+        return f"at most {self.count} per {self._field_name('label')}{within}"
 
     def _compile(self, size: int) -> _engine.Rule:
         sets, starts, codes = self._data
@@ -102,7 +126,7 @@ class AtMost(Rule):
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AtLeast(Rule):
     """At least `count` flagged items.
 
@@ -121,12 +145,12 @@ class AtLeast(Rule):
         self._remember("count", whole_number(self.count, "The count of AtLeast", 0))
         if self.first is not None:
             self._remember("first", whole_number(self.first, f"first of AtLeast({self.count})", self.count))
-        if self.column is None:
+        if self.field is None:
             self._remember("_data", _read_flags(self.of, "of"))
 
     def _describe(self) -> str:
         within = "" if self.first is None else f" in the first {self.first}"
-        return f"at least {self.count} {self.column or 'flagged'}{within}"
+        return f"at least {self.count} {self._field_name('flagged')}{within}"
 
     def _compile(self, size: int) -> _engine.Rule:
         self._require_length(self._data, size)
@@ -134,7 +158,7 @@ class AtLeast(Rule):
         return _engine.Rule.at_least(min(self.count, _ENDLESS), first, self._data)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Place(Rule):
     """One item at one position.
 
@@ -173,7 +197,7 @@ class Place(Rule):
         return _engine.Rule.place(min(self.at, _ENDLESS), flags)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MinScore(Rule):
     """No item with a score worse than `score`. It is never broken."""
 
@@ -189,15 +213,20 @@ class MinScore(Rule):
         """The same rule for negated scores."""
         return MinScore(-self.score)._remember("_origin", str(self))
 
-    def _in_single_precision(self) -> "MinScore":
-        """In single precision a score of 0.7 is a little less than 0.7, yet no worse."""
-        return MinScore(float(np.float32(self.score))) if abs(self.score) < 1e38 else self
+    def _rounded_as(self, score_type: str) -> "MinScore":
+        """The rule for such scores. In float32 a score of 0.7 is a little less than 0.7, yet no worse."""
+        if score_type == "bfloat16":  # which NumPy lacks; it has eight significant bits
+            fraction, exponent = math.frexp(self.score)
+            return MinScore(math.ldexp(round(fraction * 256), exponent - 8)) if exponent < 128 else self
+        if score_type in ("float16", "float32") and abs(self.score) <= float(np.finfo(score_type).max):
+            return MinScore(float(np.array(self.score, score_type)))
+        return self
 
     def _compile(self, size: int) -> _engine.Rule:
         return _engine.Rule.min_score(self.score)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MinDistance(Rule):
     """No item nearer than `distance` to an earlier or seen one. It is never broken."""
 
@@ -213,7 +242,7 @@ class MinDistance(Rule):
         return _engine.Rule.min_distance(self.distance)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Budget(Rule):
     """The items' costs add up to no more than `limit`. It is never broken.
 
@@ -228,15 +257,28 @@ class Budget(Rule):
 
     def __post_init__(self) -> None:
         self._remember("limit", number(self.limit, "The limit of Budget", 0))
-        if self.column is None:
+        if self.field is None:
             self._remember("_data", _read_costs(self.costs))
 
     def _describe(self) -> str:
-        return f"{self.column or 'costs'} of at most {self.limit:.12g} in all"
+        return f"{self._field_name('costs')} of at most {self.limit:.12g} in all"
 
     def _compile(self, size: int) -> _engine.Rule:
         self._require_length(self._data, size)
         return _engine.Rule.budget(self.limit, self._data)
+
+
+def _comparable(value: Any) -> Any:
+    """Arrays, columns and matrices as nested lists, which `==` compares as a whole."""
+    if isinstance(value, Items):
+        value = value._parts
+    elif hasattr(value, "toarray"):
+        value = value.toarray()
+    elif hasattr(value, "columns"):
+        value = np.asarray(value)
+    if isinstance(value, set | frozenset | dict) or not is_sequence(value):
+        return None if is_missing(value) else value
+    return [_comparable(entry) for entry in plain_list(value, "A rule's values", "value")]
 
 
 def _read_flags(values: Any, name: str) -> NDArray[np.bool_]:

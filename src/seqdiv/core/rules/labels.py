@@ -33,7 +33,8 @@ def read_labels(values: Any, name: str) -> Labels:
         return Labels(points, starts, codes)
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "biu":
         distinct, sets = np.unique(values, return_inverse=True)
-        return Labels(sets.astype(np.int64), np.arange(len(distinct) + 1), np.arange(len(distinct)))
+        starts = np.arange(len(distinct) + 1, dtype=np.int64)
+        return Labels(sets.astype(np.int64), starts, starts[:-1])
     cells = plain_list(values, name, "label")
     try:
         return _from_cells(cells)
@@ -86,7 +87,7 @@ def _from_cells(cells: list[Any]) -> Labels:
     try:
         distinct, sets = _numbered(cells)
     except TypeError:  # lists and sets cannot be keys, so each is read on its own
-        distinct, sets = cells, np.arange(len(cells))
+        distinct, sets = cells, np.arange(len(cells), dtype=np.int64)
     label_sets = list(map(_as_set, distinct))
     labels, codes = _numbered(list(chain.from_iterable(label_sets)))
     starts = offsets_of(list(map(len, label_sets)))
