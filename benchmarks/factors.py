@@ -7,13 +7,13 @@ import numpy as np
 from benchmarks import data
 from seqdiv.paper.datasets.readers import load
 from seqdiv.paper.datasets.sources import find_dataset
-from seqdiv.paper.factorisation import factorise
+from seqdiv.paper.factorisation import fit_als
 
 
 def fitted(folder):
-    """`users @ items.T` are the predictions of the model that `seqdiv reproduce` fits."""
+    """`users @ items.T` are the predictions of the model that `--factorisation als` fits."""
     ratings = load(find_dataset("ml-latest-small"), folder)
-    model = factorise(ratings, factors=10, seed=0).model
+    model = fit_als(ratings, factors=10, seed=0).model
     with open(folder / "ml-latest-small" / "ratings.csv", encoding="utf-8", newline="") as file:
         movie_ids = sorted({int(row["movieId"]) for row in csv.DictReader(file)})
     names = sorted({genre for film in ratings.items for genre in film.categories})

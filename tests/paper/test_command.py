@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import seqdiv
+from seqdiv.paper.sensitivity import Fit, order_table
 from tests.comparison.commands import figures, run
 from tests.paper.samples import FILES, FLAGS, RATINGS, write
 
@@ -48,6 +49,9 @@ def test_predictions_replace_the_factorisation_and_the_paper_stands_beside():
         ("reproduce yahoo", "Obtain Yahoo R2 from"),
         ("reproduce coat --continuation huge", "--continuation"),
         ("reproduce letor --predictions wide.npy", "Leave out --predictions"),
+        ("reproduce letor --seeds 2", "Leave out --seeds"),
+        ("reproduce coat --factorisation svd", "--factorisation"),
+        ("reproduce coat --predictions wide.npy --factorisation als", "Leave out --factorisation"),
         ("reproduce coat --predictions wide.npy", "shape (6, 24)"),
         ("reproduce coat --predictions nan.npy", "nan.npy[0, 0] is nan"),
         ("reproduce coat --predictions train.ascii", "not a .npy"),
@@ -60,6 +64,47 @@ def test_what_cannot_run_gets_one_message(line, message):
     result = run(line)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "used", "named"),
+    [
+        ("coat", "paper", "the paper's factorisation"),
+        ("coat --factorisation als", "als", "alternating least squares"),
+        ("ml-100k", "als", "alternating least squares"),
+    ],
+)
+def test_the_output_names_the_factorisation_and_its_error(line, used, named, tmp_path):
+    write(tmp_path, FILES["ml-100k"])
+    found, printed = figures(f"reproduce {line} --continuation small")
+    assert f"come from {named}" in " ".join(printed.split())
+    assert f"RMSE of {found[used, 'held_out_rmse']['value']:.3f}" in " ".join(printed.split())
+
+
+def test_seeds_repeat_the_fit_and_give_the_spread():
+    line = "reproduce coat --continuation medium"
+    alone = [figures(f"{line} --seed {seed}")[0]["greedy", "sum_diversity"]["value"] for seed in (3, 4)]
+    found, printed = figures(f"{line} --seed 3 --seeds 2")
+    assert [found["greedy", f"sum_diversity_seed_{seed}"]["value"] for seed in (3, 4)] == pytest.approx(alone)
+    assert found["greedy", "sum_diversity_seeds_std"]["value"] == pytest.approx(np.std(alone, ddof=1))
+    assert f"{np.mean(alone):.3f} ± {np.std(alone, ddof=1):.3f}" in printed
+
+
+def test_the_report_sets_the_other_factorisation_beside(tmp_path):
+    pytest.importorskip("matplotlib")
+    als = figures("reproduce coat --continuation large --factorisation als")[0]["auto", "sum_diversity"]
+    run("reproduce coat --continuation large --report out.html")
+    page = (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert f"{als['value']:.3f}" in page.partition("The order under each factorisation")[2]
+
+
+def test_only_clear_changes_of_place_are_named():
+    def caption(**others):
+        first = Fit("paper", 0, 1.0, 9, {"full": {"auto": 3.0, "mmr": 2.0, "dpp": 1.9}})
+        return order_table(first, first._replace(means={"full": {"auto": 3.0} | others}), "full").caption
+
+    assert "each way: mmr and dpp." in caption(mmr=1.0, dpp=1.1)
+    assert "no two methods change places" in caption(mmr=1.0, dpp=1.001)
 
 
 def test_a_missing_extra_is_named_before_any_file_is_read():

@@ -5,6 +5,8 @@ import json
 import numpy as np
 import pytest
 
+import seqdiv
+from benchmarks.data import movielens
 from seqdiv.comparison.request import Effort
 from seqdiv.paper.datasets.sources import DATASETS
 from seqdiv.paper.published import RANGES, printed_figures
@@ -87,3 +89,16 @@ def test_mq2008_agrees_with_the_reference(data_dir, reference):
     study = reproduce(DATASETS["mq2008"], data_dir, Effort(), ranges=["large"])
     assert_agrees(study.comparisons[0], reference["mq2008"]["large"])
     assert study.statistics["lists"] == 228
+
+
+@pytest.mark.parametrize("method", ["b3i-h", "b4i-h"])
+def test_best_tau_keeps_up_with_greedy_on_clipped_predictions(method, data_dir):
+    predicted, genres = movielens(data_dir)
+    predicted = predicted[::20]
+    predicted[predicted >= np.quantile(predicted, 0.95, axis=1, keepdims=True)] = 5
+    options = {"k": 30, "continuation": "medium", "score_range": (1, 5)}
+    ours, greedy = (
+        seqdiv.rank_many(predicted, seqdiv.Categories(genres), method=name, **options).values.mean()
+        for name in (method, "greedy")
+    )
+    assert ours == pytest.approx(greedy, rel=0.005)

@@ -5,13 +5,15 @@ from pathlib import Path
 
 from seqdiv.errors import InputError
 
+FACTORISATIONS = {"paper": "the paper's factorisation", "als": "alternating least squares with biases"}
+
 
 @dataclass(frozen=True)
 class Dataset:
     """`layouts` are the ways in which its files may lie in a folder, each in its reader's order.
 
-    A pattern stands for all the files that match it. `factors` is the size of the factorisation,
-    for the data sets that have ratings.
+    A pattern stands for all the files that match it. The data sets with ratings have the number of
+    `factors`, the `batch_size` of the paper's factorisation, and the `factorisation` to use unless told.
     """
 
     name: str
@@ -19,6 +21,8 @@ class Dataset:
     source: str
     layouts: tuple[tuple[str, ...], ...]
     factors: int = 0
+    batch_size: int = 1024
+    factorisation: str = "paper"
 
     def locate(self, folder: Path) -> list[Path]:
         """Its files, in `folder` or in a folder there that bears the data set's name."""
@@ -51,6 +55,7 @@ DATASETS = {
             "https://www.cs.cornell.edu/~schnabts/mnar/",
             (("train.ascii", "user_item_features/item_features.ascii"),),
             factors=1,
+            batch_size=16,
         ),
         Dataset(
             "kuairec",
@@ -61,6 +66,7 @@ DATASETS = {
                 ("small_matrix.csv", "item_categories.csv"),
             ),
             factors=10,
+            batch_size=4096,
         ),
         Dataset(
             "netflix",
@@ -73,16 +79,31 @@ DATASETS = {
         Dataset(
             "movielens", "MovieLens-1M", f"{_GROUPLENS}1m/", (("ratings.dat", "movies.dat"),), factors=10
         ),
-        Dataset("yahoo", "Yahoo R2", _WEBSCOPE, (("train_0.txt", "song-attributes.txt"),), factors=5),
+        Dataset(
+            "yahoo",
+            "Yahoo R2",
+            _WEBSCOPE,
+            (("train_0.txt", "song-attributes.txt"),),
+            factors=5,
+            batch_size=2048,
+        ),
         Dataset("letor", "LETOR MQ2007", _LETOR, _LETOR_LAYOUTS),
         Dataset("ltrc", "Yahoo LTRC", _WEBSCOPE, (("set1.test.txt",),)),
-        Dataset("ml-100k", "MovieLens-100K", f"{_GROUPLENS}100k/", (("u.data", "u.item"),), factors=10),
+        Dataset(
+            "ml-100k",
+            "MovieLens-100K",
+            f"{_GROUPLENS}100k/",
+            (("u.data", "u.item"),),
+            factors=10,
+            factorisation="als",
+        ),
         Dataset(
             "ml-latest-small",
             "MovieLens (CSV edition)",
             f"{_GROUPLENS}latest/",
             (("ratings.csv", "movies.csv"),),
             factors=10,
+            factorisation="als",
         ),
         Dataset("mq2008", "LETOR MQ2008", _LETOR, _LETOR_LAYOUTS),
     )
