@@ -1,6 +1,6 @@
 """`seqdiv compare`."""
 
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -12,7 +12,7 @@ from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.label_flags import LabelFlags, label_flag
 from seqdiv.cli.option_flags import OWN_FLAGS, GoalFlags, MethodFlags, PageFlags, ScaleFlags, options_from
 from seqdiv.cli.outputs import protect_inputs
-from seqdiv.errors import InputError
+from seqdiv.errors import InputError, recorded_warnings
 
 if TYPE_CHECKING:
     from seqdiv.comparison.setting import Setting
@@ -89,7 +89,7 @@ def command(
     protect_inputs([output, report], [*inputs.paths(), *scale.paths(), *page.paths(), judged_by.labels])
     effort = studies.plan(output, report, every, threads, research=not brief)
     options = options_from(goal, scale, seed=search.seed)
-    with nullcontext([]) as warnings:
+    with recorded_warnings() as warnings:
         request = Request(
             options,
             search.settings(),

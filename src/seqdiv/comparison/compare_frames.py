@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,6 +14,7 @@ from seqdiv.comparison.request import MAX_LOSS, Effort, Request
 from seqdiv.comparison.setting import Setting
 from seqdiv.comparison.study import study_table
 from seqdiv.core.options import Options
+from seqdiv.errors import recorded_warnings
 from seqdiv.labels.label_columns import LabelColumns
 from seqdiv.labels.qrels import label_table
 from seqdiv.tables.rank_table import candidates_of
@@ -107,7 +107,7 @@ def compare(
     reading = {name: value for name, value in given.items() if name not in (*Options._fields, "threads")}
     is_wanted = report is not None
     effort = Effort(whole_number(every, "every", 1), is_wanted, given.get("threads"), research=is_wanted)
-    with nullcontext([]) as warnings:
+    with recorded_warnings() as warnings:
         candidates = candidates_of(frame, shared, **reading)
         request = Request(
             shared,

@@ -58,7 +58,12 @@ class Block:
             members = rows - lists.offsets[np.searchsorted(lists.offsets, rows, side="right") - 1]
         else:
             members = lists.members[rows]
-        taken = Lists(lists.scores[rows], offsets, lists.items, members, lambda row: lists.place(rows[row]))
+        taken = lists._replace(
+            scores=lists.scores[rows],
+            offsets=offsets,
+            members=members,
+            place=lambda row: lists.place(rows[row]),
+        )
         return Block(taken, pinned=_among(self.pinned, rows), seen=_among(self.seen, rows))
 
     def shuffled(self, seed: int) -> "Block":
