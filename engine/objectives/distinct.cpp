@@ -5,7 +5,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "objectives/falling_gains.h"
+#include "objectives/lazy_distances.h"
+#include "objectives/objective.h"
+#include "wording/wording.h"
 
 namespace seqdiv {
 namespace {
@@ -23,10 +25,9 @@ public:
         return reach_ == longest_reach && (kind_ == DistanceKind::cosine || kind_ == DistanceKind::trigrams);
     }
 
-    // The gain after one more item at that distance.
-    double operator()(double gain, double apart) const {
+    double operator()(double apart) const {
         const double closeness = std::clamp((reach_ - as_cosine(apart)) / (reach_ - near_), 0.0, 1.0);
-        return gain * (1 - closeness * closeness);
+        return closeness * closeness;
     }
 
 private:
@@ -87,46 +88,93 @@ double spread_of(const Pool& pool) {
     return spread;
 }
 
-class DistinctGains final : public FallingGains<Overlap> {
+// The share of its gain that one point leaves another.
+class Discounts {
 public:
-    DistinctGains(const Space& space, Indices points, Index steps, Overlap overlap)
-        : FallingGains(space, points, steps, 1, overlap), space_(space), points_(points) {}
-
-    void append(Index slot) override {
-        if (!space_.is_blank(points_[slot])) {
-            FallingGains::append(slot);
+    explicit Discounts(const Pool& pool)
+        : space_(*pool.items.space), overlap_(space_.traits().kind, spread_of(pool)) {
+        if (pool.items.passages && space_.traits().kind != DistanceKind::trigrams) {
+            wording_ = std::make_unique<Wording>(*pool.items.passages);
         }
     }
 
-    void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
-        for (const Index slot : slots) {
-            if (space_.is_blank(points_[slot])) {
-                known_[slot] = 0;
-            }
-        }
-        FallingGains::work_out(slots, enough, gains);
-    }
+    [[nodiscard]] const Space& space() const { return space_; }
+    [[nodiscard]] bool is_blank(Index point) const { return space_.is_blank(point); }
 
-private:
-    const Space& space_;
-    Indices points_;
-};
-
-class DistinctEffects final : public Effects {
-public:
-    DistinctEffects(const Space& space, Overlap overlap) : space_(space), overlap_(overlap) {}
-
-    void of(Indices path, Indices others, std::span<double> out) override {
-        space_.distances(path.back(), others, out);
-        const bool blank = space_.is_blank(path.back());
-        for (Index i = 0; i < others.size(); ++i) {
-            out[i] = blank || space_.is_blank(others[i]) ? 1 : overlap_(1, out[i]);
-        }
+    // For two points at that distance, neither of them blank.
+    [[nodiscard]] double operator()(Index earlier, Index later, double apart) const {
+        return 1 - (wording_ ? wording_->corrected(earlier, later, overlap_(apart)) : overlap_(apart));
     }
 
 private:
     const Space& space_;
     Overlap overlap_;
+    std::unique_ptr<Wording> wording_;
+};
+
+// Each earlier item can only lower a gain, so an old gain is a ceiling on the new one.
+class DistinctGains final : public Gains {
+public:
+    DistinctGains(const Discounts& discounts, Indices points, Index steps)
+        : discounts_(discounts),
+          points_(points),
+          prefix_(discounts.space(), points, steps),
+          known_(points.size(), 1) {
+        earlier_.reserve(steps);
+    }
+
+    void append(Index slot) override {
+        if (!discounts_.is_blank(points_[slot])) {
+            prefix_.append(slot);
+            earlier_.push_back(points_[slot]);
+        }
+    }
+
+    double most() override { return 1; }
+
+    std::span<const double> ceilings(Index first, Index count) override {
+        return std::span(known_).subspan(first, count);
+    }
+
+    void work_out(Indices slots, std::span<const double> enough, std::span<double> gains) override {
+        for (const Index slot : slots) {
+            if (discounts_.is_blank(points_[slot])) {
+                known_[slot] = 0;
+            }
+        }
+        constexpr Index few = 4;  // the first few distances often settle it
+        prefix_.run(
+            slots, few,
+            [this](Index slot, Index position, double apart) {
+                known_[slot] *= discounts_(earlier_[position], points_[slot], apart);
+            },
+            [&](Index i) { return known_[slots[i]] > enough[i]; });
+        std::ranges::transform(slots, gains.begin(), [this](Index slot) { return known_[slot]; });
+    }
+
+private:
+    const Discounts& discounts_;
+    Indices points_;
+    LazyDistances prefix_;
+    std::vector<Index> earlier_;
+    std::vector<double> known_;
+};
+
+class DistinctEffects final : public Effects {
+public:
+    explicit DistinctEffects(const Discounts& discounts) : discounts_(discounts) {}
+
+    void of(Indices path, Indices others, std::span<double> out) override {
+        const Index point = path.back();
+        discounts_.space().distances(point, others, out);
+        const bool blank = discounts_.is_blank(point);
+        for (Index i = 0; i < others.size(); ++i) {
+            out[i] = blank || discounts_.is_blank(others[i]) ? 1 : discounts_(point, others[i], out[i]);
+        }
+    }
+
+private:
+    const Discounts& discounts_;
 };
 
 class Distinct final : public Objective {
@@ -135,21 +183,20 @@ public:
         : Objective({.combine = Combine::multiply,
                      .top_hit_leads = true,
                      .repays_search = false,
+                     .effects_are_mutual = !pool.items.passages,
                      .largest_step = 1}),
-          space_(*pool.items.space),
-          overlap_(space_.traits().kind, spread_of(pool)) {}
+          discounts_(pool) {}
 
     [[nodiscard]] std::unique_ptr<Gains> gains(Indices points, Index steps) const override {
-        return std::make_unique<DistinctGains>(space_, points, steps, overlap_);
+        return std::make_unique<DistinctGains>(discounts_, points, steps);
     }
 
     [[nodiscard]] std::unique_ptr<Effects> effects(Indices /*earlier*/) const override {
-        return std::make_unique<DistinctEffects>(space_, overlap_);
+        return std::make_unique<DistinctEffects>(discounts_);
     }
 
 private:
-    const Space& space_;
-    Overlap overlap_;
+    Discounts discounts_;
 };
 
 }  // namespace

@@ -76,12 +76,15 @@ struct Topics {
     }
 };
 
+class Passages;
+
 // Items with the same categories, or the same vector, share a point. The arrays behind them are borrowed.
 struct Items {
     std::shared_ptr<const Space> space;
     std::vector<Index> points;
     bool share_points = false;
     std::optional<Topics> topics = std::nullopt;
+    std::shared_ptr<const Passages> passages = nullptr;  // the text of each point, if the items have text
 };
 
 // The points of items that share none.
@@ -114,8 +117,6 @@ CosineItems cosine_items(Grid<float> vectors, double diameter);
 Items euclidean_items(Grid<float> vectors, double unit, double diameter);
 // `bits` is how many bits of a row are in use.
 Items hamming_items(Grid<std::uint8_t> rows, Index bits);
-// Text a has the code points from starts[a] to starts[a + 1].
-Items text_items(std::span<const std::uint32_t> characters, Indices starts);
 Items jaccard_items(const Topics& sets, Indices points);
 Items table_items(Grid<double> table, double diameter);
 // The weights add up to 1.

@@ -89,9 +89,12 @@ private:
 
 }  // namespace
 
-Items text_items(std::span<const std::uint32_t> characters, Indices starts) {
-    return {.space = std::make_shared<TextSpace>(count_trigrams(characters, starts)),
-            .points = first_numbers(starts.size() - 1)};
+const std::shared_ptr<const Space>& Passages::by_trigrams() const {
+    const std::scoped_lock lock(counting_);
+    if (!by_trigrams_) {
+        by_trigrams_ = std::make_shared<TextSpace>(count_trigrams(*this));
+    }
+    return by_trigrams_;
 }
 
 }  // namespace seqdiv

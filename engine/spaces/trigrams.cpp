@@ -57,7 +57,7 @@ private:
 
 // Calls meet(trigram) for each one in the text, as three code points packed into one number.
 template <class Meet>
-void each_trigram(std::span<const std::uint32_t> text, Meet meet) {
+void each_trigram(Text text, Meet meet) {
     std::uint64_t window = space;
     std::uint32_t last = space;
     Index read = 1;
@@ -71,35 +71,34 @@ void each_trigram(std::span<const std::uint32_t> text, Meet meet) {
             meet(window);
         }
     };
-    for (const std::uint32_t character : text) {
-        take(character);
+    for (Index at = 0; at <= text.size(); ++at) {
+        const Character character = text[at];
+        take(character.role() <= Role::punctuation ? space : character.folded());
     }
-    take(space);
 }
 
 }  // namespace
 
-Trigrams count_trigrams(std::span<const std::uint32_t> characters, Indices starts) {
+Trigrams count_trigrams(const Passages& passages) {
     Trigrams counted;
     Vocabulary vocabulary;
     std::vector<Index> latest;  // each trigram's newest entry
-    counted.entries.reserve(characters.size());
-    for (Index text = 0; text + 1 < starts.size(); ++text) {
+    counted.entries.reserve(passages.characters());
+    for (Index text = 0; text < passages.size(); ++text) {
         const Index first = counted.entries.size();
-        each_trigram(characters.subspan(starts[text], starts[text + 1] - starts[text]),
-                     [&](std::uint64_t packed) {
-                         const std::uint32_t trigram = vocabulary.number(packed);
-                         if (trigram == latest.size()) {
-                             latest.push_back(0);
-                             counted.holders.push_back(0);
-                         } else if (latest[trigram] >= first) {
-                             ++counted.entries[latest[trigram]].amount;
-                             return;
-                         }
-                         latest[trigram] = counted.entries.size();
-                         counted.entries.push_back({.trigram = trigram, .amount = 1});
-                         ++counted.holders[trigram];
-                     });
+        each_trigram(passages[text], [&](std::uint64_t packed) {
+            const std::uint32_t trigram = vocabulary.number(packed);
+            if (trigram == latest.size()) {
+                latest.push_back(0);
+                counted.holders.push_back(0);
+            } else if (latest[trigram] >= first) {
+                ++counted.entries[latest[trigram]].amount;
+                return;
+            }
+            latest[trigram] = counted.entries.size();
+            counted.entries.push_back({.trigram = trigram, .amount = 1});
+            ++counted.holders[trigram];
+        });
         counted.starts.push_back(counted.entries.size());
     }
     return counted;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "common.h"
+#include "wording/passages.h"
 
 namespace seqdiv {
 
@@ -28,8 +28,8 @@ struct Trigrams {
     }
 };
 
-// Text a has the code points from starts[a] to starts[a + 1]. A run of spaces counts as one, and each text is
-// read with a space at either end, so that a single character makes a trigram.
-Trigrams count_trigrams(std::span<const std::uint32_t> characters, Indices starts);
+// A run of spaces and punctuation counts as one space. Each text is read with a space at either end, so that
+// a single character makes a trigram.
+Trigrams count_trigrams(const Passages& passages);
 
 }  // namespace seqdiv
