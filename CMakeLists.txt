@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.24)
+cmake_minimum_required(VERSION 3.26)
 project(seqdiv LANGUAGES CXX)
 
 option(SEQDIV_WERROR "Treat warnings as errors" OFF)
@@ -8,11 +8,11 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS engine/*.cpp)
-nanobind_add_module(_engine NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+nanobind_add_module(_engine STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_engine PRIVATE engine)
 
 # Only these two files may use wider instructions. loops.cpp picks one when the module loads.

@@ -1,4 +1,4 @@
-"""Shared set-up: where the research data is, and that CI allows no skip."""
+"""Shared set-up: the research data, skips for optional libraries, and that CI allows no skip."""
 
 import os
 
@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks import data
+from tests import optional
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -20,6 +21,39 @@ def data_dir():
     if not folder.is_dir():
         pytest.skip("the research data is not in ../shared/data, and SEQDIV_DATA names no other folder")
     return folder
+
+
+def skipped_without_optional_library():
+    try:
+        return (yield)
+    except Exception as error:
+        if reason := optional.reason_for_error(error):
+            pytest.skip(reason)
+        raise
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup():
+    return (yield from skipped_without_optional_library())
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    return (yield from skipped_without_optional_library())
+
+
+class SkippableModule(pytest.Module):
+    def collect(self):
+        try:
+            return super().collect()
+        except self.CollectError as error:
+            if reason := optional.reason_for_error(error):
+                pytest.skip(reason, allow_module_level=True)
+            raise
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    return SkippableModule.from_parent(parent, path=module_path)
 
 
 def pytest_sessionfinish(session):

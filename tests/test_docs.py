@@ -2,7 +2,6 @@
 
 import doctest
 import importlib
-import os
 import re
 import shutil
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import seqdiv
+from tests import optional
 from tests.pages import FENCE, command_output, examples, python_outputs
 
 ROOT = Path(__file__).parents[1]
@@ -41,21 +41,33 @@ def require_shown(block, printed):
         )
 
 
+def runnable(page, *languages):
+    """The page's examples up to the first that needs something missing here, and what is missing."""
+    blocks = examples(page.read_text("utf-8"), *languages)
+    for number, block in enumerate(blocks):
+        if reason := optional.reason_for_code(block.code):
+            return blocks[:number], reason
+    return blocks, None
+
+
 @pages_with("python", "pycon")
 def test_python_examples(page, folder):
-    if page.name == "spark.md" and not (shutil.which("java") or os.environ.get("JAVA_HOME")):
-        pytest.skip("Spark needs Java")
-    blocks = examples(page.read_text("utf-8"), "python", "pycon")
+    blocks, missing = runnable(page, "python", "pycon")
     for block, printed in zip(blocks, python_outputs(blocks, folder), strict=True):
         require_shown(block, printed)
+    if missing:
+        pytest.skip(missing)
 
 
 @pages_with("bash")
 def test_command_examples(page, folder):
-    for block in examples(page.read_text("utf-8"), "bash"):
+    blocks, missing = runnable(page, "bash")
+    for block in blocks:
         printed = command_output(block, folder)
         if block.shown is not None:
             require_shown(block, printed)
+    if missing:
+        pytest.skip(missing)
 
 
 def test_wrong_output_is_noticed(tmp_path):
@@ -75,7 +87,11 @@ def test_wrong_output_is_noticed(tmp_path):
 
 @pytest.mark.parametrize("name", WITH_DOCTESTS)
 def test_docstring_examples(name):
-    result = doctest.testmod(importlib.import_module(name))
+    module = importlib.import_module(name)
+    for test in doctest.DocTestFinder().find(module):
+        if missing := optional.reason_for_code("".join(example.source for example in test.examples)):
+            pytest.skip(missing)
+    result = doctest.testmod(module)
     assert result.attempted
     assert not result.failed
 
