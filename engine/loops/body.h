@@ -155,7 +155,7 @@ struct LoopBodies {
         }
     }
 
-    static float quantise(const float* x, size_t width, std::int8_t* codes) {
+    static float largest_magnitude(const float* x, size_t width) {
         // Without their signs, floats are in the order of their bits, whose maximum compilers can vectorise.
         std::int32_t highest = 0;
         for (size_t j = 0; j < width; ++j) {
@@ -166,6 +166,11 @@ struct LoopBodies {
         }
         float largest = 0;
         std::memcpy(&largest, &highest, sizeof largest);
+        return largest;
+    }
+
+    static float quantise(const float* x, size_t width, std::int8_t* codes) {
+        const float largest = largest_magnitude(x, width);
         const float scale = largest > 0 ? 127 / largest : 0;
         size_t j = 0;
         for (; j + Lanes::size <= width; j += Lanes::size) {
@@ -242,13 +247,16 @@ struct LoopBodies {
 
     static bool price(const Insertion& insertion, double needed, double* later) {
         return combining(insertion.combine, [at = insertion, needed, later](auto after) {
-            std::int64_t found = 0;
+            std::uint64_t signs = 0;  // narrow vector units can gather sign bits, but not count comparisons
             for (size_t x = 0; x < at.count; ++x) {
                 const double value = at.p * (after(at.gain, at.effects[x]) + later[x]);
-                found += at.free_p[x] * (at.worth * at.gains[x] + value) > needed ? 1 : 0;
+                const double lack = needed - at.free_p[x] * (at.worth * at.gains[x] + value);
+                std::uint64_t bits = 0;
+                std::memcpy(&bits, &lack, sizeof bits);
+                signs |= bits;
                 later[x] = value;
             }
-            return found > 0;
+            return signs >> 63U != 0;
         });
     }
 

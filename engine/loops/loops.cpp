@@ -13,6 +13,11 @@
 namespace seqdiv {
 namespace {
 
+[[maybe_unused]] std::string_view widest_allowed() noexcept {
+    const char* setting = std::getenv("SEQDIV_SIMD");  // NOLINT(concurrency-mt-unsafe): once, at import
+    return setting == nullptr ? "" : setting;
+}
+
 #ifdef SEQDIV_X86
 
 struct Features {
@@ -55,8 +60,7 @@ Features read_features() {
 }
 
 const Loops& choose_loops() noexcept {
-    const char* setting = std::getenv("SEQDIV_SIMD");  // NOLINT(concurrency-mt-unsafe): once, at import
-    const std::string_view widest = setting == nullptr ? "" : setting;
+    const std::string_view widest = widest_allowed();
     const Features features = read_features();
     if (widest == "portable" || !has(features.basic, fma_and_popcount) || !has(features.extended, avx2) ||
         !has(features.registers, ymm_registers)) {
@@ -64,6 +68,12 @@ const Loops& choose_loops() noexcept {
     }
     const bool wide = has(features.extended, avx512_f_dq_bw_vl) && has(features.registers, zmm_registers);
     return wide && widest != "avx2" ? avx512_loops : avx2_loops;
+}
+
+#elif defined(SEQDIV_ARM64)
+
+const Loops& choose_loops() noexcept {
+    return widest_allowed() == "portable" ? portable_loops : neon_loops;
 }
 
 #else

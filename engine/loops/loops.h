@@ -4,6 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 
+// Every such processor has NEON. SEQDIV_X86 comes from CMakeLists.txt, with the flags for wider instructions.
+#if defined(__aarch64__) || defined(_M_ARM64)
+#define SEQDIV_ARM64
+#endif
+
 namespace seqdiv {
 
 // How placing an item changes another's gain, given the effect of the one on the other.
@@ -82,6 +87,7 @@ inline constexpr double longest_square = 1e20;
 inline constexpr double bound_margin = 1e-5;
 
 extern const Loops portable_loops;
+extern const Loops neon_loops;
 extern const Loops avx2_loops;
 extern const Loops avx512_loops;
 
