@@ -32,7 +32,10 @@ Header = Annotated[
     str | None,
     reading("--columns", metavar="NAMES", help="Names for a file without a header: user,id,score."),
 ]
-Score = Annotated[str | None, column("--score", metavar="COLUMN", help="The item's score.")]
+Score = Annotated[
+    str | None,
+    column("--score", metavar="COLUMN", help="The item's score; '' to go by the order of the rows."),
+]
 
 K = Annotated[int | None, Option("-k", metavar="N", help="Items to keep in each list. Default: all.")]
 Seed = Annotated[int, method("--seed", metavar="N", help="For the methods random and explore.")]
@@ -59,6 +62,10 @@ OUR_FLAGS = dict.fromkeys(("k", "top", "topk", "top-k", "top-n", "similarity-top
     name: ("--diversity", f", which runs the other way: 1 minus your {name}")
     for name in ("lambda", "lambda-mult", "lambda-threshold", "mmr-threshold")
 }
+OUR_FLAGS |= dict.fromkeys(
+    ("sep", "separator", "delimiter"),
+    ("--label-separator", " within cells; that between columns is detected"),
+)
 
 _NAMED_OTHERWISE = {
     "k": "-k",

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from seqdiv.cli import flags
-from seqdiv.cli.parsing import parse_mix, parse_weights
-from seqdiv.cli.terminal import note, progress
-from seqdiv.errors import InputError
+from seqdiv.cli.parsing import parse_mix, parse_separators, parse_weights
+from seqdiv.cli.terminal import progress
+from seqdiv.errors import InputError, warn
 
 if TYPE_CHECKING:
     from seqdiv.core.options import Options
@@ -95,6 +95,27 @@ Mix = Annotated[
         "--mix", metavar="WEIGHTS", help="Of several kinds: embedding=0.7,categories=0.3. Default: equal."
     ),
 ]
+DropUnscored = Annotated[
+    bool, flags.reading("--drop-unscored", help="Leave out the rows with an empty score.")
+]
+LabelSeparator = Annotated[
+    list[str] | None,
+    flags.reading(
+        "--label-separator",
+        metavar="[COLUMN=]TEXT",
+        help="What parts the values in a cell, such as / or 'artists=,'. "
+        "Default: | or ; and in categories also a comma.",
+    ),
+]
+Wide = Annotated[
+    str | None,
+    flags.reading(
+        "--wide",
+        metavar="CELLS",
+        help="A row for each list: scores (a column for each item) or ids (a column for each rank). "
+        "Default: detected from --items.",
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -120,6 +141,9 @@ class InputFlags:
     aspect_weights: AspectWeights = None
     aspects_given: AspectsGiven = False
     mix: Mix = None
+    drop_unscored: DropUnscored = False
+    label_separator: LabelSeparator = None
+    wide: Wide = None
 
     def paths(self) -> list[str | Path | None]:
         """The files that are read, for `protect_inputs`."""
@@ -130,11 +154,11 @@ class InputFlags:
 
         typed: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(Columns)}
         typed |= {"aspect_weights": parse_weights(self.aspect_weights), "mix": parse_mix(self.mix)}
-        return Columns(**typed)
+        return Columns(**typed | {"label_separator": parse_separators(self.label_separator)})
 
     def table(self, file: str | Path, expect: Iterable[str | None] = ()) -> "Table":
         """Read a further file, such as an earlier page. `expect` are more names of columns."""
-        return load_table(file, self.columns(), self.encoding, expect=expect)
+        return load_table(file, self.columns(), self.encoding, expect=expect, kind="pairs")
 
     def candidates(self, options: "Options") -> "Candidates":
         """Read and check the lists."""
@@ -148,7 +172,12 @@ class InputFlags:
         table = load_table(self.file, names, self.encoding, expect=expect, header=("columns", self.header))
         if self.items is not None:
             items = load_table(
-                self.items, names, self.encoding, expect=expect, header=("item_columns", self.item_header)
+                self.items,
+                names,
+                self.encoding,
+                expect=expect,
+                header=("item_columns", self.item_header),
+                kind="items",
             )
         vectors = None if self.embeddings is None else read_vectors(self.embeddings)
         with progress("Checking the rows"):
@@ -162,6 +191,7 @@ def load_table(
     *,
     expect: Iterable[str | None] = (),
     header: tuple[str | None, str | None] = (None, None),
+    kind: str = "lists",
 ) -> "Table":
     """`read_table`, with progress and notes. `header` is the option that names the columns, and its value."""
     from seqdiv.files.reading import read_table
@@ -169,7 +199,9 @@ def load_table(
     option, text = header
     columns = [name.strip() for name in text.split(",")] if text else []
     with progress(f"Reading {file}"):
-        table = read_table(file, **names.hints(filter(None, expect)), columns=columns, encoding=encoding)
+        table = read_table(
+            file, **names.hints(filter(None, expect), kind), columns=columns, encoding=encoding
+        )
     for message in table.notes:
-        note(message)
+        warn(message)
     return replace(table, header_option=table.header_option and option)

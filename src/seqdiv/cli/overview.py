@@ -1,10 +1,12 @@
 """What `seqdiv rank` shows on a terminal: the first lists, and the figures before and after."""
 
 import numpy as np
+import polars as pl
 
 from seqdiv.cli.terminal import print_table
 from seqdiv.core.dispatch import Ranked
 from seqdiv.tables.candidates import Candidates
+from seqdiv.tables.cells.numbers import may_hold_numbers
 from seqdiv.tables.schema.feature_columns import Source
 
 _LISTS_SHOWN = 3
@@ -48,16 +50,16 @@ def _print_list(candidates: Candidates, ranked: Ranked, number: int) -> int:
     old_places = np.argsort(np.argsort(-candidates.scored.scores[start:end], kind="stable")) + 1
     labels = [source.columns[0] for source in candidates.layout.sources if _is_readable(source)]
     ruled = [source.columns[0] for source in candidates.layout.rules.values()]
-    texts = [
-        column
-        for column in dict.fromkeys([candidates.id_column, candidates.title_column(), *labels, *ruled])
-        if column
-    ]
+    names = [candidates.id_column, candidates.title_column()]
+    if not any(names):
+        names = [_first_text_column(candidates)]
+    texts = [column for column in dict.fromkeys([*names, *labels, *ruled]) if column]
+    scores = [(candidates.score_column, [f"{score:.5g}" for score in candidates.scores[rows]])]
     columns = [
         ("rank", range(1, len(rows) + 1)),
         ("was", old_places[rows - start]),
         *((column, map(_shortened, candidates.cells(column, rows).to_list())) for column in texts),
-        (candidates.score_column, [f"{score:.5g}" for score in candidates.scores[rows]]),
+        *(scores if candidates.layout.score else []),
         ("reach", [f"{reach:.1%}" for reach in ranked.reach[top]]),
     ]
     if candidates.features.parts:
@@ -69,6 +71,14 @@ def _print_list(candidates: Candidates, ranked: Ranked, number: int) -> int:
         text_columns=range(2, 2 + len(texts)),
     )
     return len(rows)
+
+
+def _first_text_column(candidates: Candidates) -> str | None:
+    """What names the items best where no column is called like an id or a title."""
+    table, layout = candidates.table, candidates.layout
+    used = {*layout.groups, *layout.read_in(items=False)}
+    texts = [name for name, dtype in table.frame.schema.items() if dtype == pl.String and name not in used]
+    return min(texts, key=lambda name: may_hold_numbers(table.column(name)), default=None)
 
 
 def _is_readable(source: Source) -> bool:

@@ -1,6 +1,7 @@
 """Turn the text of an option into the value that the library takes."""
 
 import csv
+import re
 import sys
 from collections.abc import Callable
 from importlib import import_module
@@ -49,6 +50,13 @@ def parse_mix(text: str | None) -> dict[str, float] | None:
         return {kind.strip(): float(weight) for kind, weight in (part.split("=") for part in text.split(","))}
     except ValueError:
         raise InputError(f"--mix {text!r} is not of the form embedding=0.7,categories=0.3.") from None
+
+
+def parse_separators(texts: list[str] | None) -> str | dict[str, str] | None:
+    """Separators such as `/` for all columns, and `artists=,` for one."""
+    pairs = [re.fullmatch(r"(?s)(?:([^=]+)=(?=.))?(.*)", text) for text in texts or []]
+    found = {match[1] or "": match[2] for match in pairs if match}
+    return found[""] if list(found) == [""] else found or None
 
 
 def parse_ids(texts: list[str] | None) -> list[str]:

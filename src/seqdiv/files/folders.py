@@ -19,7 +19,7 @@ from seqdiv.offsets import offsets_of
 
 _WILDCARD = re.compile(r"[*?[]")
 _PART = re.compile(
-    r"(?i)(.*\.(csv|tsv|txt|dat|json|jsonl|ndjson|parquet|pq|xlsx|trec|run)|(?=.*\d)[^.]*)(\.gz)?"
+    r"(?i)(.*\.(csv|tsv|txt|dat|json|jsonl|ndjson|parquet|pq|xlsx|trec|run|out|inter)|(?=.*\d)[^.]*)(\.gz)?"
 )
 # These tables keep the files of deleted rows, and only their logs tell which.
 _TABLE_LOGS = ("_delta_log", ".hoodie", "metadata/*.metadata.json")

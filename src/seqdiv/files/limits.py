@@ -9,8 +9,9 @@ MAX_COLUMNS = 16_384
 MAX_TEXT_BYTES = 8 * 2**30
 MAX_CELLS = 500_000_000
 
-# A small file can stand for a huge table. These two bound what a file may cost for its size.
+# A small file can stand for a huge table. These bound what a file may cost for its size.
 MAX_EMPTY_CELLS = 20_000_000
+MAX_REPEATS = 100
 MAX_PACKING = 400  # a table of mostly zeros packs to about a 200th; one repeated byte to a 1,000th
 
 
@@ -57,3 +58,12 @@ def check_cells(rows: int, columns: int, filled: int, source: str) -> None:
             "Delete blank rows, unused columns and stray cells far from the table."
         )
     raise InputError(f"{shape}; the limit is {MAX_CELLS:,} cells in all. Split it by group.")
+
+
+def check_repeats(rows: int, repeated: int, source: str) -> None:
+    """Refuse to take lists apart into `rows` if far more cells are `repeated` beside their items."""
+    if repeated > MAX_EMPTY_CELLS + MAX_REPEATS * rows:
+        raise InputError(
+            f"{source} would repeat {repeated:,} cells beside the {rows:,} items of its lists; the limit "
+            f"is {MAX_REPEATS} for each item. Delete the columns that are not needed."
+        )

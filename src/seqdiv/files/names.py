@@ -8,7 +8,12 @@ from functools import lru_cache
 @lru_cache(maxsize=2**16)
 def plain(name: str) -> str:
     """A name without its letter case, spaces, hyphens and underscores: "Movie ID" and "movieId" are one."""
-    return re.sub(r"[\s_-]", "", name).casefold()
+    return re.sub(r"[\s_-]", "", without_type(name)).casefold()
+
+
+def without_type(name: str) -> str:
+    """RecBole adds a column's type to its name, as in "item_id:token"."""
+    return re.sub(r"(?i):(token|float)(_seq)?$", "", name)
 
 
 def unused_name(name: str, columns: Collection[str]) -> str:

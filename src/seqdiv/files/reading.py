@@ -27,7 +27,7 @@ _REFUSED = {
     rb"%PDF-": "a PDF",
     rb"\x28\xb5\x2f\xfd|BZh\d1AY|\xfd7zXZ": "compressed with something other than gzip",
 }
-_JSON_START = rb'\s*+(?://[^\n]*\n\s*)*(?:\{\s*["}]|\[\s*[{\]])'
+_JSON_START = rb'\s*+(?://[^\n]*\n\s*)*(?:\{\s*["}]|(?:\[\s*){1,2}[{\]])'
 
 
 def read_table(path: str | os.PathLike[str], **hints: Any) -> Table:

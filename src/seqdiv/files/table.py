@@ -1,8 +1,11 @@
 """A data frame that knows where its rows came from, and what a caller knows of a file before it is read."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
+from typing import Literal, Self
 
 import numpy as np
 import polars as pl
@@ -26,6 +29,9 @@ class Table:
         decimal_comma: Whether the format suggests that 1,234 is less than two.
         uuids: The columns that were UUIDs, and are held as text.
         is_whole_file: Whether the table holds all that its file does.
+        is_ordered: Whether the rows came as the entries of lists, so that their order means something.
+        derived: The columns that were added for fields inside other columns.
+        separators: For the `plain` name of a column, or "" for any, what parts the values in a cell.
         is_batch: Whether these are only some rows of a table, so that each cell must be read by itself.
         notes: What the reader guessed or passed over, for the user to see.
     """
@@ -40,12 +46,27 @@ class Table:
     decimal_comma: bool = False
     uuids: Collection[str] = ()
     is_whole_file: bool = True
+    is_ordered: bool = False
+    derived: tuple[str, ...] = ()
+    separators: Mapping[str, str] = field(default_factory=dict)
     is_batch: bool = False
     notes: tuple[str, ...] = ()
 
     def column(self, name: str) -> pl.Series:
         """A column's cells, unnamed: Polars would take a name such as `^s$` for a pattern."""
         return self.frame.get_column(name).alias("")
+
+    def with_derived(self, columns: Mapping[str, pl.Series]) -> Self:
+        if not columns:
+            return self
+        frame = self.frame.hstack([cells.alias(name) for name, cells in columns.items()])
+        return replace(self, frame=frame, derived=(*self.derived, *columns))
+
+    def with_cells(self, column: str, cells: pl.Series) -> Self:
+        return replace(self, frame=self.frame.with_columns(cells.alias(column)))
+
+    def separator_of(self, column: str) -> str | None:
+        return self.separators.get(plain(column), self.separators.get(""))
 
     def place(self, row: int) -> str:
         """Name a row of the frame as its author would, such as "row 12"."""
@@ -89,6 +110,8 @@ class Hints:
         expect: Column names that are likely. They help to find the header, the separator and the sheet.
         is_group, is_id: Whether a column of some name may hold such keys. In JSON, their 1.10 is not 1.1.
         columns: The names of the columns, for delimited text or a sheet without a header row.
+        kind: What the rows are: the items of "lists", an item table's "items", or "pairs" of a group and an
+            id, as labels are. It gives names to columns that have none.
         encoding: The encoding of a text file without a byte-order mark; by default it is detected.
     """
 
@@ -96,8 +119,22 @@ class Hints:
     is_group: Callable[[str], bool] = lambda name: False
     is_id: Callable[[str], bool] = lambda name: False
     columns: Sequence[str] = ()
+    kind: Literal["lists", "items", "pairs"] = "lists"
     encoding: str | None = None
 
+    @cached_property
     def known(self) -> set[str]:
         """The `plain` forms of the likely names."""
         return {plain(name) for name in self.expect}
+
+    def is_known(self, name: str) -> bool:
+        return plain(name) in self.known or self.is_group(name) or self.is_id(name)
+
+
+@contextmanager
+def only_unicode(source: str) -> Iterator[None]:
+    """Wrap the making of columns from parsed JSON, which may hold half a character or endless nesting."""
+    try:
+        yield
+    except (UnicodeError, RecursionError) as error:
+        raise InputError(f"{source} holds a value that no table can: {first_line(error)}.") from None

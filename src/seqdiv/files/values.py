@@ -10,11 +10,14 @@ import polars as pl
 
 _MAX_DEPTH = 8
 _MAX_FIELDS = 256
+_MAX_EMPTY_FIELDS = 100_000
 
 
 def column_of(name: str, values: Sequence[Any]) -> pl.Series:
     """A typed column if the values are of one kind; otherwise text, with JSON for what is not a string."""
     dtype = _common_type(values, depth=0)
+    if dtype is not None and dtype.is_nested() and not _is_dense(values, dtype):
+        dtype = None
     if isinstance(dtype, pl.List):
         return _list_column(values, dtype).alias(name)
     if dtype is not None:
@@ -26,6 +29,29 @@ def column_of(name: str, values: Sequence[Any]) -> pl.Series:
         for value in values
     ]
     return pl.Series(name, texts, pl.String)
+
+
+def _is_dense(values: Sequence[Any], dtype: Any) -> bool:
+    """Each record gets every field that any has, so records with many rare keys are better kept as text."""
+    if isinstance(dtype, pl.List):
+        return not dtype.inner.is_nested() or _is_dense(
+            list(chain.from_iterable(filter(None, values))), dtype.inner
+        )
+    if not isinstance(dtype, pl.Struct):
+        return True
+    records = list(filter(None, values))
+    if len(values) * _width(dtype) > _MAX_EMPTY_FIELDS + 4 * sum(map(_size, records)):
+        return False
+    nested = [field for field in dtype.fields if field.dtype.is_nested()]
+    return all(_is_dense([record.get(field.name) for record in records], field.dtype) for field in nested)
+
+
+def _width(dtype: Any) -> int:
+    return sum(_width(field.dtype) for field in dtype.fields) if isinstance(dtype, pl.Struct) else 1
+
+
+def _size(value: Any) -> int:
+    return sum(map(_size, value.values())) if type(value) is dict else 1
 
 
 def _list_column(lists: Sequence[list[Any] | None], dtype: pl.List) -> pl.Series:

@@ -9,21 +9,22 @@ from seqdiv.core.lists import Lists
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError, warn
 from seqdiv.files.limits import MAX_LIST_LENGTH
-from seqdiv.files.table import Table, first_true, quoted
-from seqdiv.offsets import offsets_of, owners_of
-from seqdiv.spelling import option
+from seqdiv.files.table import Table, first_true, listed, quoted
+from seqdiv.offsets import offsets_of, owners_of, places
+from seqdiv.spelling import for_python, option
 from seqdiv.tables.candidates import Candidates, score_place
 from seqdiv.tables.cells.features import read_features
-from seqdiv.tables.cells.numbers import read_numbers
+from seqdiv.tables.cells.numbers import is_missing, read_numbers
 from seqdiv.tables.ids.catalogue import Catalogue
 from seqdiv.tables.ids.keys import Keys, factorize, first_repeat, has_repeats, read_groups, read_keys
-from seqdiv.tables.input_warnings import input_warnings
+from seqdiv.tables.input_warnings import further_groups, input_warnings
 from seqdiv.tables.schema.columns import Columns
 from seqdiv.tables.schema.feature_columns import rule_columns
 from seqdiv.tables.schema.layout import Layout, find_layout
-from seqdiv.tables.shapes.nesting import unnested
+from seqdiv.tables.shapes.flatten import flat_items, flat_lists
 
 _PADDING_SCORE = 1e30
+_NARROW_FLOATS = {"Float32": np.dtype(np.float32), "Float16": np.dtype(np.float16)}
 
 
 def find_candidates(
@@ -43,7 +44,9 @@ def find_candidates(
     Raises:
         InputError: A column is missing or ambiguous, or a row is unusable.
     """
-    table, nesting = unnested(table, names, rule_columns(options))
+    ruled = rule_columns(options)
+    items = None if items is None else flat_items(items, names, ruled)
+    table, nesting = flat_lists(table, names, ruled, items, has_vectors=vectors is not None)
     layout = find_layout(table, names, options, items, nesting, has_vectors=vectors is not None)
     candidates = replace(
         read_candidates(table, layout, names, items, vectors, options=options), nesting=nesting
@@ -64,15 +67,13 @@ def read_candidates(
 ) -> Candidates:
     """As `find_candidates`, once the columns are known."""
     group_numbers, groups = read_groups(table, layout.groups)
-    rows = np.arange(len(table.frame))
+    rows = np.arange(len(table.frame), dtype=np.int64)
     if layout.id is None:
         id_numbers, ids = rows, Keys(pl.Series(rows + table.from_file).cast(pl.String), "number")
     else:
         id_numbers, ids = read_keys(table, layout.id)
-    scores = read_numbers(table, layout.score, mask=options.mask)
-    if table.column(layout.score).dtype == pl.Float32:  # in which 0.7 is no worse than a least score of 0.7
-        scores = scores.astype(np.float32)
-    rows = _without_padding(table, rows, id_numbers, ids, scores)
+    rows, scores = _scored_rows(table, layout, names, options, rows)
+    rows = _without_padding(table, rows, id_numbers, ids, scores if layout.score else None)
 
     catalogue, item_rows = None, rows[:0]
     if items is not None and layout.item_id is not None:
@@ -92,6 +93,8 @@ def read_candidates(
         item_rows = item_rows[order] if catalogue else item_rows
     offsets = offsets_of(np.bincount(group_numbers))
     _check_lengths(table, rows, offsets)
+    if layout.score is None:
+        scores = -options.score_sign * _places(scores if layout.rank else None, offsets)
     if layout.id is not None and has_repeats(id_numbers, offsets):
         raise _repeated(table, layout, rows, owners_of(offsets), groups, id_numbers, ids)
     features = read_features(table, items, layout, vectors, names)
@@ -101,18 +104,49 @@ def read_candidates(
     )
 
 
+def _scored_rows(
+    table: Table, layout: Layout, names: Columns, options: Options, rows: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Those of all `rows` that have a score; and each row's score, or else its rank or its number."""
+    column = layout.score or layout.rank
+    if column is None:
+        return rows, rows
+    cells = table.column(column)
+    scores = read_numbers(
+        table,
+        column,
+        mask=options.mask if layout.score else None,
+        blank=0 if names.drop_unscored else None,
+        if_empty=f"To leave out such rows, give {option('drop_unscored')}{for_python('True')}.",
+    )
+    # Scores keep their precision, in which 0.7 is no worse than a least score of 0.7.
+    scores = scores.astype(_NARROW_FLOATS.get(str(cells.dtype), scores.dtype), copy=False)
+    if names.drop_unscored and (missing := is_missing(cells)).any():
+        warn(f"{table.source}: {quoted(column)} is empty in some rows. Rows left out: {missing.sum():,}.")
+        rows = rows[~missing.to_numpy()]
+    return rows, scores
+
+
+def _places(ranks: np.ndarray | None, offsets: np.ndarray) -> np.ndarray:
+    """Each flat row's place in its list, by its rank or else as it stands. Equal ranks share a place."""
+    if ranks is None:
+        return places(offsets) + 1.0
+    frame = pl.DataFrame({"list": owners_of(offsets), "rank": ranks})
+    return frame.select(pl.col("rank").rank("min").over("list").cast(pl.Float64)).to_series().to_numpy()
+
+
 def _without_padding(
-    table: Table, rows: np.ndarray, numbers: np.ndarray, ids: Keys, scores: np.ndarray
+    table: Table, rows: np.ndarray, numbers: np.ndarray, ids: Keys, scores: np.ndarray | None
 ) -> np.ndarray:
     """FAISS and implicit fill a short list with the id -1 and the worst score that there is."""
     if (padding := first_true(ids.texts == "-1")) is None:
         return rows
-    is_padding = (numbers == padding) & (np.abs(scores) > _PADDING_SCORE)
+    is_padding = numbers[rows] == padding
+    if scores is not None:
+        is_padding &= np.abs(scores[rows], dtype=np.float64) > _PADDING_SCORE
     if is_padding.any():
-        warn(
-            f"{table.source}: rows with the id -1 and a huge score are padding. "
-            f"Rows left out: {is_padding.sum():,}."
-        )
+        what = "the id -1" if scores is None else "the id -1 and a huge score"
+        warn(f"{table.source}: rows with {what} are padding. Rows left out: {is_padding.sum():,}.")
     return rows[~is_padding]
 
 
@@ -140,6 +174,10 @@ def _repeated(
     place, earlier_place = table.place(int(rows[at])), table.place(int(rows[earlier]))
     found = f"item {quoted(ids.texts[int(id_numbers[at])])} "
     found += "is there twice" if place == earlier_place else f"is in {earlier_place} already"
+    if further := further_groups(table, layout, rows, group_numbers, id_numbers):
+        flag = option("group", ",".join([*layout.groups, *further]))
+        remedy = f"If {listed(further)} parts the rows into several lists, give {flag}."
+        return table.error(int(rows[at]), f"{found}. {remedy}")
     if not groups:
         remedy = f"If these are several lists, name the column that parts them with {option('group')}."
         return table.error(int(rows[at]), f"{found}. {remedy}")

@@ -1,7 +1,7 @@
 """A table's rows as flat lists that the engine can rank."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -9,14 +9,15 @@ import numpy as np
 import polars as pl
 
 from seqdiv.core.lists import Lists
+from seqdiv.core.options import Options
 from seqdiv.files.table import Table
 from seqdiv.offsets import owners_of
-from seqdiv.tables.cells.features import Features
+from seqdiv.tables.cells.features import Features, needs_wording
 from seqdiv.tables.ids.catalogue import Catalogue
 from seqdiv.tables.ids.keys import Keys
-from seqdiv.tables.schema.columns import matching
+from seqdiv.tables.schema.columns import plausible
 from seqdiv.tables.schema.layout import Layout
-from seqdiv.tables.schema.usual_names import USUAL_NAMES
+from seqdiv.tables.schema.usual_names import ROLES
 from seqdiv.tables.shapes.nesting import Nesting
 
 
@@ -74,7 +75,8 @@ class Candidates:
 
     @property
     def score_column(self) -> str:
-        return self.layout.score
+        """A name for people. Lists without scores have only an order."""
+        return self.layout.score or "order"
 
     @cached_property
     def groups(self) -> pl.Series:
@@ -99,6 +101,15 @@ class Candidates:
         found = pl.Series(self.id_keys.find(ids)).replace(-1, None)
         return self.ids.gather(found).fill_null(ids.texts)
 
+    def for_options(self, options: Options) -> "Candidates":
+        """The candidates with the features that these options rank by."""
+        return self.with_wording() if needs_wording(options) else self
+
+    def with_wording(self) -> "Candidates":
+        """With embeddings that are checked against the text, if the table has both."""
+        features = self.features.with_wording
+        return self if features is self.features else replace(self, features=features)
+
     @cached_property
     def lists(self) -> Lists:
         """All lists, with items that are made for the whole table."""
@@ -117,7 +128,14 @@ class Candidates:
             place = score_place(self.table, self.rows[first:last])
             yield (
                 slice(first, last),
-                Lists(scored.scores[first:last], np.array([0, last - first]), items, members, place, lone),
+                Lists(
+                    scored.scores[first:last],
+                    np.array([0, last - first], np.int64),
+                    items,
+                    members,
+                    place,
+                    lone,
+                ),
             )
 
     def list_numbers(self) -> np.ndarray:
@@ -141,5 +159,5 @@ class Candidates:
 
     def title_column(self) -> str | None:
         """The column of either table that names the items for people, to pass to `cells`."""
-        titles = (column for table in self.tables for column in matching(table, USUAL_NAMES["title"]))
-        return next(titles, None)
+        titles = [one for table in self.tables for one in plausible(table.frame.columns, ROLES["title"])]
+        return min(titles, key=lambda column: not ROLES["title"].is_sure(column), default=None)

@@ -1,10 +1,13 @@
 """See a Python caller's table as a `Table`, and give ranked rows back in the same form."""
 
+import multiprocessing
+import os
+import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, Self
 
 import narwhals as nw
 import numpy as np
@@ -20,6 +23,9 @@ from seqdiv.tables.rank_rows import renamed_columns, with_added
 from seqdiv.tables.schema.usual_names import USUAL_NAMES
 
 _UNREADABLE = (pl.exceptions.PolarsError, pl.exceptions.PanicException, TypeError, ValueError)
+_TRIAL_SECONDS = 3
+_polars_works_in: int | None = None
+"""The process that first read a table."""
 
 
 def is_frame(value: object) -> bool:
@@ -31,8 +37,28 @@ def is_frame(value: object) -> bool:
     return isinstance(value, pl.LazyFrame) or _is_pandas(value) or hasattr(value, "__arrow_c_stream__")
 
 
+def _refuse_a_fork() -> None:
+    """Polars' threads do not survive a fork, and a child that needs them waits for ever."""
+    global _polars_works_in
+    if _polars_works_in == os.getpid():
+        return
+    is_stuck = _polars_works_in is not None
+    if not is_stuck and multiprocessing.parent_process() is not None:  # whose own use of Polars is unknown
+        trial = threading.Thread(target=pl.LazyFrame({"a": [1, 1]}).unique().collect, daemon=True)
+        trial.start()
+        trial.join(_TRIAL_SECONDS)
+        is_stuck = trial.is_alive()
+    if is_stuck:
+        raise RuntimeError(
+            "Tables cannot be read in a process that was forked after its parent used Polars, as rank_table "
+            'does. Start the workers with multiprocessing.get_context("spawn"), or use threads.'
+        )
+    _polars_works_in = os.getpid()
+
+
 def collected(native: Any, name: str) -> Any:
     """A table that can be read more than once: of Polars, pandas or PyArrow, or a list of records."""
+    _refuse_a_fork()
     if isinstance(native, pl.LazyFrame):
         return native.collect()
     if isinstance(native, pl.DataFrame) or _is_pandas(native) or (isinstance(native, list) and not native):
@@ -91,9 +117,14 @@ class _LazyTable(Table):
     ready: dict[str, pl.Series] = field(default_factory=dict)
 
     def column(self, name: str) -> pl.Series:
+        if name in self.derived:
+            return super().column(name)
         if name not in self.ready:
             self.ready[name] = self.convert(name)
         return self.ready[name]
+
+    def with_cells(self, column: str, cells: pl.Series) -> Self:
+        return replace(super().with_cells(column, cells), ready=self.ready | {column: cells})
 
 
 def _is_record(value: object) -> bool:
@@ -159,14 +190,15 @@ def native_rows(
 ) -> Any:
     """Some rows of `native`, which is as `dataframes.collected` gives it, with more columns."""
     rows, nesting = candidates.rows[flat_rows], candidates.nesting
+    frame = candidates.table.frame.drop(candidates.table.derived)
     if isinstance(native, pl.DataFrame):
-        return with_added(candidates.table.frame[rows], added)
+        return with_added(frame[rows], added)
     names = {column: column for column in _names_in(native)}
-    renamed = renamed_columns(candidates.table.frame.columns if nesting else names, added)
+    renamed = renamed_columns(frame.columns if nesting else names, added)
     if nesting is not None and nesting.owners is not None:
-        new = [name for name in candidates.table.frame.columns if name not in nesting.outer.values()]
+        new = [name for name in frame.columns if name not in nesting.outer.values()]
         inner = {renamed.get(name, name): candidates.table.column(name).gather(rows) for name in new}
-        names = {name: nesting.outer.get(name, name) for name in names if name not in nesting.lists}
+        names = {name: nesting.outer.get(name, name) for name in names if str(name) not in nesting.lists}
         rows, added = nesting.owners[rows], inner | added
     names = {old: renamed.get(new, new) for old, new in names.items()}
     if isinstance(native, list):

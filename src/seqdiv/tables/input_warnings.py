@@ -1,18 +1,21 @@
 """Signs that a valid table is not being read as its owner means it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, combinations
 
 import numpy as np
 import polars as pl
 
 from seqdiv.core.options import Options
+from seqdiv.errors import InputError
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_true, listed, quoted
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.cells.label_sets import normalized_label
-from seqdiv.tables.ids.keys import can_be_keys
-from seqdiv.tables.schema.columns import Columns, matching
+from seqdiv.tables.ids.keys import can_be_keys, factorize
+from seqdiv.tables.schema.columns import Columns, matching, plausible
 from seqdiv.tables.schema.layout import Layout
 from seqdiv.tables.schema.usual_names import ROLES, snake_case
 
@@ -26,9 +29,12 @@ def input_warnings(candidates: Candidates, names: Columns, options: Options) -> 
                 f"{listed(twins)} in {quoted(column)} count as different lists. "
                 "If they are one, spell them alike."
             )
+    yield from _several_rankings(candidates)
+    yield from _without_categories(candidates, options)
     model = options.continuation
     if (
-        candidates.scored.rising
+        candidates.layout.score
+        and candidates.scored.rising
         and options.lower_is_better is None
         and not callable(model)
         and not _is_distance(candidates.layout)
@@ -54,6 +60,65 @@ def column_warnings(table: Table, layout: Layout, names: Columns, options: Optio
         yield f"a higher {quoted(layout.score)} counts as better. If not, give {option('lower_is_better')}."
 
 
+def further_groups(
+    table: Table, layout: Layout, rows: np.ndarray, lists: np.ndarray, keys: np.ndarray
+) -> tuple[str, ...]:
+    """One or two unused columns, such as an algorithm's name, within which no list has a key twice.
+
+    `lists` and `keys` have a number for each of `rows`.
+    """
+    used = {*layout.groups, layout.id, layout.score, layout.rank}
+    used |= {column for source in layout.sources for column in source.columns}
+    found = {}
+    for column in table.frame.columns:
+        if column in used or any(plausible([column], ROLES[role]) for role in ("rank", "score", "title")):
+            continue
+        with suppress(InputError):  # a column that is not used may hold anything
+            cells = table.column(column).gather(rows)
+            if can_be_keys(cells) and not cells.has_nulls() and 1 < cells.n_unique() <= len(rows) / 2:
+                found[column] = cells
+    fewest = sorted(found, key=lambda column: found[column].n_unique())[:6]
+    for columns in chain(combinations(fewest, 1), combinations(fewest, 2)):
+        parts = {str(at): cells for at, cells in enumerate([lists, keys, *map(found.get, columns)])}
+        if not pl.DataFrame(parts).is_duplicated().any():
+            return columns
+    return ()
+
+
+def _several_rankings(candidates: Candidates) -> Iterator[str]:
+    """Two algorithms' lists for one user have two first ranks, even if they share no item."""
+    table, layout, offsets = candidates.table, candidates.layout, candidates.scored.offsets
+    if len(offsets) < 2 or not (columns := matching(table, ["rank"])):
+        return
+    rows = candidates.rows[: offsets[1]]
+    with suppress(InputError):
+        ranks = table.column(columns[0]).gather(rows)
+        if can_be_keys(ranks) and ranks.n_unique() < 0.7 * len(rows):
+            numbers = factorize(ranks)[0]
+            if further := further_groups(table, layout, rows, np.zeros_like(numbers), numbers):
+                flag = option("group", ",".join([*layout.groups, *further]))
+                yield f"the ranks repeat within a list. If {listed(further)} parts the lists, give {flag}."
+
+
+def _without_categories(candidates: Candidates, options: Options) -> Iterator[str]:
+    """Only an objective that counts categories does not take an item without any for a novelty."""
+    part = next((part for part in candidates.features.parts if part.role == "categories"), None)
+    if part is None or options.objective in ("coverage", "shares"):
+        return
+    is_blank = np.asarray(part.data.sum(axis=1)).ravel() == 0
+    if is_blank.any():
+        found = is_blank[part.at(candidates.rows, candidates.item_rows)]
+        if part.in_items:  # `Catalogue` has told of the items that it lacks
+            found &= candidates.item_rows >= 0
+        if count := len(np.unique(candidates.id_numbers[found])):
+            first = candidates.table.place(int(candidates.rows[found.argmax()]))
+            yield (
+                f"{count:,} of {len(candidates.ids):,} items {'has' if count == 1 else 'have'} no category, "
+                f"as in {first} of {candidates.table.source}. Such an item counts as unlike all that have "
+                f"one, and so moves up. Fill them in, or give {option('objective', 'coverage')}."
+            )
+
+
 def _spelled_alike(keys: pl.Series) -> list[str]:
     """Two keys that would be one as labels, if there are any."""
     keys = keys.unique(maintain_order=True)
@@ -63,7 +128,7 @@ def _spelled_alike(keys: pl.Series) -> list[str]:
 
 
 def _is_distance(layout: Layout) -> bool:
-    return plain(layout.score).removesuffix("s").endswith(("rank", "distance", "position"))
+    return plain(layout.score or "").removesuffix("s").endswith(("rank", "distance", "position"))
 
 
 def _likely_group(table: Table, layout: Layout) -> str | None:

@@ -12,7 +12,7 @@ from seqdiv.offsets import offsets_of
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.cells.numbers import may_hold_numbers, read_numbers
-from seqdiv.tables.ids.lookup import read_pairs
+from seqdiv.tables.ids.lookup import pair_rows, read_pairs
 from seqdiv.tables.schema.columns import find_column, plausible
 from seqdiv.tables.schema.usual_names import ROLES
 
@@ -70,7 +70,7 @@ def _history(candidates: Candidates, history: Table) -> tuple[np.ndarray, np.nda
             f"{option('history')} needs {option('items')}, "
             "a table with the categories of the items in the history."
         )
-    history, lists, numbers, ids = read_pairs(history, candidates)
+    history, lists, numbers, ids = read_pairs(pair_rows(history, candidates), candidates)
     item_rows = catalogue.rows_of(history, np.arange(len(numbers)), numbers, ids)
     counted = (lists >= 0) & (item_rows >= 0)
     items, lists = features.parts[0].members[item_rows[counted]], lists[counted]

@@ -25,6 +25,7 @@ def rank_candidates(
     progress: Callable[[int], None] | None = None,
 ) -> Ranked:
     """`rank_lists` for a table, under rules that name its columns."""
+    candidates = candidates.for_options(options)
     values = rule_values(candidates, options.rules)
     # Sorted by list, each block's pins lie together and can be found by bisection, though in their own order.
     owners = np.searchsorted(candidates.scored.offsets, candidates.pinned, side="right")
@@ -47,7 +48,7 @@ def _within(marked: np.ndarray, rows: slice) -> np.ndarray:
 
 def filled_in(candidates: Candidates, options: Options) -> Options:
     """The options with the objective and the continuation that these items get if they are unset."""
-    _, lists = next(candidates.blocks())
+    _, lists = next(candidates.for_options(options).blocks())
     return options.for_items(lists.items)
 
 
@@ -88,6 +89,8 @@ def with_added(rows: pl.DataFrame, added: dict[str, pl.Series]) -> pl.DataFrame:
 def frame_to_write(candidates: Candidates, ranked: Ranked, added: dict[str, pl.Series]) -> pl.DataFrame:
     """The table's rows in their new order. Scores that were text, such as "4,5", become numbers."""
     layout, rows = candidates.layout, candidates.table.frame[candidates.rows[ranked.rows]]
+    if layout.score is None:
+        return with_added(rows, added)
     texts = candidates.table.column(layout.score)
     if texts.dtype == pl.String and layout.score not in (layout.id, *layout.groups):
         scores = pl.Series(layout.score, candidates.scores[ranked.rows])

@@ -41,6 +41,9 @@ def rank_table(
     aspects_given: bool = False,
     mix: Mapping[str, float] | None = None,
     missing_items: Literal["error", "keep", "drop"] = "error",
+    drop_unscored: bool = False,
+    label_separator: str | Mapping[str, str] | None = None,
+    wide: Literal["scores", "ids"] | None = None,
     lower_is_better: bool | None = None,
     continuation: Continuation | None = None,
     score_range: tuple[float, float] | None = None,
@@ -56,7 +59,8 @@ def rank_table(
     """Rank each group's rows in a table with a row for each item of each list, or with a list in each row.
 
     Columns with usual names are found in any letter case, and a guess gets an `InputWarning`. An argument
-    for several columns takes a name, a list of names or a pattern such as "genre_*". The options from
+    for several columns takes a name, a list of names or a pattern such as "genre_*". A dotted name reaches
+    a nested field. The options from
     `lower_is_better` to `seed` are those of `rank`, but with ids for indices and columns for arrays.
 
     Args:
@@ -68,7 +72,7 @@ def rank_table(
         group: The columns that part the lists, such as the user or query; "" for a single list.
         id: The column of item ids. None is needed unless something is looked up by id.
         item_id: The column of `items` that holds these ids.
-        score: The column of scores.
+        score: The column of scores. Without one, or with "", the order is that of a rank column or the rows.
         categories: The columns of categories: lists, text such as "Drama|Comedy", or a 0/1 column for
             each. "" means that the items have no features: the order is by score, under the rules.
         embedding: The column of vectors, or a column for each dimension.
@@ -79,6 +83,10 @@ def rank_table(
         aspects_given: The aspects' scores are chances, from 0 to 1.
         mix: The weights of several kinds, such as {"embedding": 0.7, "categories": 0.3}; by default equal.
         missing_items: Whether a row that `items` lacks is an "error", or to "keep" or "drop" it.
+        drop_unscored: Leave out the rows whose score is empty, which are otherwise an error.
+        label_separator: What parts the values in a cell, such as "/"; or for some columns, {"artists": ","}.
+        wide: The table has a row for each list, and a column of "scores" for each item or of "ids" for
+            each rank. An item table usually shows that by itself.
         rules: Such as `[AtMost(2, per="author")]`. `AtLeast` takes a column of flags, or "column:label".
         pinned: Ids that open each list that holds them, or a table of groups and ids.
         seen: Ids shown before, or a table of groups and ids, such as the previous page.

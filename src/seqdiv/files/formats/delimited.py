@@ -33,12 +33,14 @@ class _Layout:
 def read_delimited(text: bytes, source: str, hints: Hints) -> Table:
     """Read every cell as text. The separator is the one that brings out the most known column names."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
-    known = hints.known()
+    known = hints.known
     layout = _best_layout(text, _SEPARATORS, known, len(hints.columns))
     if layout.fit[0] == 0 and _has_double_colons(text):
         text = text.replace(b"::", _UNIT.encode())
         layout = _best_layout(text, _UNIT, known, len(hints.columns))
-    elif layout.width < len(hints.columns):
+    elif (layout.width == 1 and layout.fit[0] == 0 and hints.kind == "pairs") or layout.width < len(
+        hints.columns
+    ):
         layout = _best_layout(text, _SEPARATORS + " ", known, len(hints.columns))
     if layout.fit == (0, 0):
         raise InputError(f"{source} has no header row in its first {HEADER_SEARCH_ROWS} rows.")
@@ -47,7 +49,7 @@ def read_delimited(text: bytes, source: str, hints: Hints) -> Table:
     if hints.columns:
         table = table_named(grid, source, hints.columns)
     else:
-        table = table_below_header(grid, source, layout.above)
+        table = table_below_header(grid, source, layout.above, hints)
     return replace(table, decimal_comma=layout.separator == ";")
 
 

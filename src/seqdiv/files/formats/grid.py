@@ -10,7 +10,7 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.files.names import plain
-from seqdiv.files.table import Table, listed, quoted
+from seqdiv.files.table import Hints, Table, listed, quoted
 
 HEADER_SEARCH_ROWS = 50
 
@@ -34,14 +34,37 @@ def find_header(rows: Sequence[Row], known: Collection[str]) -> tuple[int, tuple
     return next(number for number, fit in enumerate(fits) if fit[0] == best[0]), best
 
 
-def table_below_header(grid: pl.DataFrame, source: str, above: Sequence[Row]) -> Table:
+def table_below_header(grid: pl.DataFrame, source: str, above: Sequence[Row], hints: Hints) -> Table:
     """Make a table from a grid of text whose first row is the header. `above` are the rows before it."""
     grid = _trimmed(grid)
+    if hints.kind == "pairs" and not above and _is_data(grid, hints):
+        return _table_of_pairs(grid, source)
     table = _table(grid.slice(1), source, grid.row(0), first_row=len(above) + 2)
     if not any(cell and cell.strip() for row in above for cell in row):
         return table
     note = f"{source}: row {len(above) + 1} is the header; the text above it was passed over."
     return replace(table, notes=(note,), is_whole_file=False)
+
+
+def _is_data(grid: pl.DataFrame, hints: Hints) -> bool:
+    """Whether the first row is no header: each of its cells has a digit, or comes again below."""
+    first = grid.row(0)
+    if grid.width < 2 or any(cell is None or hints.is_known(cell) for cell in first):
+        return False
+    is_like_data = [
+        bool(re.search(r"\d", cell)) or (column[1:] == cell).any()
+        for cell, column in zip(first, grid.iter_columns(), strict=True)
+    ]
+    return all(is_like_data) or any(re.fullmatch(r"[\d.]+", cell) for cell in first[: 3 * (grid.width < 5)])
+
+
+def _table_of_pairs(grid: pl.DataFrame, source: str) -> Table:
+    """Logs without a header have a user, an item, and then mostly a rating or else a time."""
+    names = ["user", "id"]
+    if grid.width > 2 and grid[:, 2].str.contains(r"^-?\d{1,4}([.,]\d+)?$").all():
+        names.append("rating")
+    note = f"{source} has no header row, so its first columns were read as {listed(names)}."
+    return replace(table_named(grid, source, names), notes=(note,))
 
 
 def table_named(grid: pl.DataFrame, source: str, names: Sequence[str]) -> Table:

@@ -15,13 +15,14 @@ import polars as pl
 
 from seqdiv.errors import InputError
 from seqdiv.files.decoding import check_line_lengths
+from seqdiv.files.formats.json_shapes import records_in
 from seqdiv.files.limits import check_cells, check_columns
-from seqdiv.files.table import Hints, Table, first_line, quoted
+from seqdiv.files.table import Hints, Table, only_unicode, quoted
 from seqdiv.files.values import column_of
 
 
 def read_records(text: bytes, source: str, hints: Hints) -> Table:
-    """Read one object a line, an array of objects, or an object that holds such an array or the columns."""
+    """Read one object a line, or a document of any shape that `records_in` knows."""
     table = _table(text, source, hints, parse_float=float)
     types = table.frame.schema
     keys = [name for name in types if hints.is_group(name) or hints.is_id(name)]
@@ -40,9 +41,7 @@ def _table(text: bytes, source: str, hints: Hints, parse_float: Callable[[str], 
         table = Table(pl.DataFrame(), source, np.array(list(lines)), unit="line")
     else:
         document = _parsed(decoder, text, source, 1)
-        records = _records_in(document, hints, len(text), source)
-        has_envelope = isinstance(document, dict) and any(records is value for value in document.values())
-        table = Table(pl.DataFrame(), source, unit="record", is_whole_file=not has_envelope)
+        records, table = records_in(document, hints, len(text), source)
 
     for row, record in enumerate(records):
         if not isinstance(record, dict):
@@ -52,10 +51,8 @@ def _table(text: bytes, source: str, hints: Hints, parse_float: Callable[[str], 
         raise InputError(f"{source} has no records. It needs an object for each item.")
     check_columns(len(keys), source)
     check_cells(len(records), len(keys), len(text), source)
-    try:
+    with only_unicode(source):
         columns = {key: column_of(key, [record.get(key) for record in records]) for key in keys}
-    except (UnicodeError, RecursionError) as error:
-        raise InputError(f"{source} holds a value that no table can: {first_line(error)}.") from None
     return replace(table, frame=pl.DataFrame(columns))
 
 
@@ -80,22 +77,3 @@ def _parsed(decoder: json.JSONDecoder, text: bytes, source: str, line: int) -> A
         raise InputError(
             f"{source}, line {line}: the JSON is nested too deeply, or a number is too long."
         ) from None
-
-
-def _records_in(document: Any, hints: Hints, size: int, source: str) -> list[Any]:
-    if not isinstance(document, dict):
-        return document if isinstance(document, list) else [document]
-    values = list(document.values())
-    arrays = [value for value in values if value and isinstance(value, list) and isinstance(value[0], dict)]
-    if len(arrays) == 1:
-        # Beside a user or a query, the array is that one's list, as in a file of several such lines.
-        has_key = any(hints.is_group(key) and isinstance(value, str | int) for key, value in document.items())
-        return [document] if has_key else arrays[0]
-    # Columns, as pandas writes them: {"id": {"0": "a", "1": "b"}}, or {"id": ["a", "b"]}.
-    if values and all(isinstance(value, dict) for value in values):
-        rows = dict.fromkeys(chain.from_iterable(values))
-        check_cells(len(rows), len(values), size, source)
-        return [{key: column.get(row) for key, column in document.items()} for row in rows]
-    if values and all(isinstance(value, list) and len(value) == len(values[0]) for value in values):
-        return [dict(zip(document, cells, strict=True)) for cells in zip(*values, strict=True)]
-    return [document]

@@ -51,14 +51,14 @@ def read_workbook(data: bytes, source: str, hints: Hints) -> Table:
         )
         raise InputError(f"{source} is empty. {remedy}")
 
-    known = hints.known()
+    known = hints.known
     headers = {name: find_header(grid[:HEADER_SEARCH_ROWS].rows(), known) for name, grid in sheets.items()}
     name = max(headers, key=lambda name: headers[name][1][0])
     grid, header = sheets[name], headers[name][0]
     if hints.columns:
         table = table_named(grid, source, hints.columns)
     else:
-        table = table_below_header(grid[header:], source, grid[:header].rows())
+        table = table_below_header(grid[header:], source, grid[:header].rows(), hints)
     notes = (f"{source}: only the sheet {quoted(name)} was read.",) if len(sheets) + hidden > 1 else ()
     return replace(table, notes=notes + table.notes, is_whole_file=False)
 

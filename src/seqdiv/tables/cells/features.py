@@ -1,14 +1,15 @@
 """Read what tells a table's items apart, from either table, and make `Items` of it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
 import seqdiv
+from seqdiv.core.options import Options
 from seqdiv.errors import InputError
 from seqdiv.files.table import Table
 from seqdiv.items.base import Items
@@ -45,11 +46,30 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Features:
-    """All the kinds of feature in use. There may be none."""
+    """All the kinds of feature in use. There may be none.
+
+    Attributes:
+        read_wording: Reads text that is not among the `parts`, for `with_wording`.
+        is_checked: Whether the parts are text and its embeddings, which make one `Texts` and not a `Mix`.
+    """
 
     parts: Sequence[Part]
     names: Columns
     aspect_weights: AspectWeights
+    read_wording: Callable[[], Part] | None = None
+    is_checked: bool = False
+
+    @cached_property
+    def with_wording(self) -> "Features":
+        """With embeddings that are checked against the text, if there are both and no weights mix them."""
+        parts = {part.role: part for part in self.parts}
+        if self.is_checked or self.names.mix is not None or self.names.metric not in (None, "cosine"):
+            return self
+        if self.read_wording is not None:
+            parts["text"] = self.read_wording()
+        if parts.keys() != {"text", "embedding"}:
+            return self
+        return replace(self, parts=[parts["text"], parts["embedding"]], is_checked=True)
 
     @property
     def in_items(self) -> bool:
@@ -67,10 +87,13 @@ class Features:
             return as_items(None, 1), np.zeros(len(rows), np.int64)
         if self.are_shared:
             return self._shared, self.parts[0].at(rows, item_rows)
+        if self.is_checked:
+            texts, vectors = (part.data[part.at(rows, item_rows)] for part in self.parts)
+            return seqdiv.Texts(texts.to_list(), vectors=vectors), np.arange(len(rows), dtype=np.int64)
         kinds = [self._items(part.role, part.data[part.at(rows, item_rows)], rows) for part in self.parts]
         weights = [(self.names.mix or {}).get(part.role, 1) for part in self.parts]
         items = kinds[0] if len(kinds) == 1 else seqdiv.Mix(zip(kinds, weights, strict=True))
-        return items, np.arange(len(rows))
+        return items, np.arange(len(rows), dtype=np.int64)
 
     @cached_property
     def _shared(self) -> Items:
@@ -87,25 +110,35 @@ class Features:
         return seqdiv.Embeddings(data, metric)
 
 
+def needs_wording(options: Options) -> bool:
+    """Whether embeddings alone would take facts in like wording for copies, or a model may read the text."""
+    return options.objective == "distinct" or getattr(options, "model", None) is not None
+
+
 def read_features(
     table: Table, items: Table | None, layout: Layout, vectors: np.ndarray | None, names: Columns
 ) -> Features:
     """Read the columns of `layout.sources`. `vectors` follow the rows of `items`, or else of `table`."""
-    parts = [
-        _read(items if items is not None and source.in_items else table, source, names)
-        for source in layout.sources
-    ]
+
+    def filled(part: Part) -> Part:
+        return _with_blank(part, names) if part.in_items and names.missing_items == "keep" else part
+
+    def read(source: Source) -> Part:
+        return filled(_read(items if items is not None and source.in_items else table, source, names))
+
+    parts = list(map(read, layout.sources))
     if vectors is not None:
         owner = check_matrix(vectors, [table] if items is None else [items, table])
-        parts.append(Part("embedding", vectors, np.arange(len(vectors)), owner is items))
-    if names.missing_items == "keep":
-        parts = [_with_blank(part, names) if part.in_items else part for part in parts]
+        parts.append(
+            filled(Part("embedding", vectors, np.arange(len(vectors), dtype=np.int64), owner is items))
+        )
     count = next((part.data.shape[1] for part in parts if part.role == "aspects"), 0)
-    return Features(parts, names, read_aspect_weights(table, layout, names, count))
+    wording = None if layout.wording is None else partial(read, layout.wording)
+    return Features(parts, names, read_aspect_weights(table, layout, names, count), wording)
 
 
 def _read(table: Table, source: Source, names: Columns) -> Part:
-    members = np.arange(len(table.frame))
+    members = np.arange(len(table.frame), dtype=np.int64)
     data: Any
     if source.role == "categories":
         members, starts, codes = read_labels(table, source.columns)
@@ -134,6 +167,7 @@ def _label_matrix(starts: np.ndarray, codes: np.ndarray) -> Any:
 def _read_texts(table: Table, columns: Sequence[str]) -> pl.Series:
     """Several columns, such as a title and a body, make one text."""
     texts = pl.DataFrame([table.column(column).alias(str(at)) for at, column in enumerate(columns)])
+    texts = texts.with_columns(pl.col(pl.List(pl.String)).list.join(" "))  # Solr puts any field in a list
     for column, dtype in zip(columns, texts.dtypes, strict=True):
         if dtype.is_nested() or dtype in (pl.Object, pl.Binary):
             raise InputError(

@@ -15,17 +15,14 @@ from seqdiv.errors import InputError, warn
 from seqdiv.files.names import plain
 from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.offsets import offsets_of
-from seqdiv.spelling import option
-from seqdiv.tables.cells.python_values import parse_literal
+from seqdiv.spelling import for_python, option
+from seqdiv.tables.cells.printed import MISSING, parse_printed, without_type_names
 from seqdiv.tables.ids.keys import as_text, factorize
 
 _UNIT = "\x1f"  # ASCII's own separator, which no label holds
 _BRACKETED = r"""(?s)^(\[[^\[\]]*\]|\{[^{}]*\}|[\[({]\s*["'].*["'],?\s*[\])}])$"""
-_IN_R_CALL = r"(?s)^(?:c|list)\((.*)\)$"
-_RECORDS = r"""^\[?\s*\{\s*("[^"]*"|'[^']*')\s*:"""
+_RECORDS = r"""^\[?\s*\{\s*("[^"]*"|'[^']*')\s*:|^\[?Row\("""
 _QUOTED_OR_BARE = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^,;|\s][^,;|]*"""
-# What databases, R and pandas write for a missing value.
-_NOTHING = ["\\N", "NULL", "null", "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "character(0)"]
 _NO, _YES = ["0", "0.0", "false", "no"], ["1", "1.0", "true", "yes"]
 _LABEL_FIELDS = ("name", "label", "title", "text", "tag", "genre", "category", "value", "description")
 
@@ -46,15 +43,40 @@ def read_labels(table: Table, columns: Sequence[str], check: bool = True) -> Lab
 
 
 def read_names(table: Table, column: str) -> Labels:
-    """As `read_labels`, for values such as authors: only bars and brackets part them, and case counts."""
-    return _numbered(*_label_lists(table, column, marks="|"), loosely=False)
+    """As `read_labels`, for values such as authors: commas do not part them, and case counts."""
+    sets, lists = _label_lists(table, column, marks="|;")
+    if table.separator_of(column) is None and table.column(column).dtype == pl.String:
+        _check_names(table, column, lists)
+    return _numbered(sets, lists, loosely=False)
+
+
+def _check_names(table: Table, column: str, lists: pl.Series) -> None:
+    """Speak up where "Ann, Bo" counts as one name, although "Ann" is a name too."""
+    names = lists.filter(lists.list.len() == 1).list.first().str.strip_chars()
+    for mark in ",", "/", " & ", " feat. ", " and ":
+        joined = names.filter(names.str.contains(mark, literal=True))
+        is_name = pl.element().str.strip_chars().is_in(names.filter(names != "").implode())
+        if (
+            len(joined)
+            and (row := first_true(joined.str.split(mark).list.eval(is_name).list.any())) is not None
+        ):
+            warn(
+                f"{table.source}: {quoted(joined[row])} in {quoted(column)} counts as one value. If these "
+                f"are several, give {separator_option(column, mark)}."
+            )
+            return
+
+
+def separator_option(column: str, mark: str) -> str:
+    in_python = for_python(f"label_separator={{{column!r}: {mark!r}}}")
+    return in_python or option("label_separator", f"{column}={mark}")
 
 
 def has_label(table: Table, column: str, label: str) -> np.ndarray:
     """Whether each row has a label, be it one of its categories or one of its names."""
     wanted = pl.select(normalized_label(pl.lit(label))).item()
     found = np.zeros(len(table.frame), bool)
-    for marks in "|;,", "|":
+    for marks in "|;,", "|;":
         sets, lists = _label_lists(table, column, marks)
         found |= lists.list.eval(normalized_label(pl.element()) == wanted).list.any().to_numpy()[sets]
     if len(found) and not found.any() and not table.is_batch:
@@ -105,28 +127,35 @@ def _labels_in(value: Any, table: Table, column: str) -> list[str]:
     )
 
 
-def _split(cells: pl.Series, marks: str, table: Table, column: str) -> pl.Series:
+def _split(cells: pl.Series, marks: Sequence[str], table: Table, column: str) -> pl.Series:
     """Split each cell at the first of `marks` that it holds."""
     cell = pl.col("cell")
-    lists = cell.str.split(marks[-1])
-    for mark in reversed(marks[:-1]):
-        lists = pl.when(cell.str.contains(mark, literal=True)).then(cell.str.split(mark)).otherwise(lists)
+    if plain(column) in table.separators:
+        marks = [table.separators[plain(column)]]
+    else:  # RecBole's type token_seq has spaces between its labels
+        is_sequence = column.lower().endswith(":token_seq") and "," in marks
+        marks = [*filter(None, [table.separator_of(column)]), *marks, *" " * is_sequence]
+    lists = cell.str.split(_UNIT)
+    for mark in reversed(marks):
+        has_mark = cell.str.contains(mark, literal=True)
+        has_mark = has_mark & ~cell.str.contains(r"&#?\w+;") if mark == ";" and "," not in marks else has_mark
+        lists = pl.when(has_mark).then(cell.str.split(mark)).otherwise(lists)
     spelled = {
         text: _UNIT.join(_labels_in(records, table, column))
         for text in cells.filter(cells.str.contains(_RECORDS)).to_list()
-        if (records := parse_literal(text)) is not None
+        if (records := parse_printed(text)) is not None
     }
-    is_bracketed = cell.str.contains(_BRACKETED) | cell.str.contains(_IN_R_CALL)
+    bare = pl.col("bare")
     lists = (
-        pl.when(cell.is_in(_NOTHING))
+        pl.when(cell.is_in(MISSING))
         .then(pl.lit([""]))
         .when(cell.is_in(pl.Series(list(spelled), dtype=pl.String).implode()))
         .then(cell.replace(spelled).str.split(_UNIT))
-        .when(is_bracketed)
-        .then(_inside_brackets(cell.str.replace(_IN_R_CALL, "(${1})")))
+        .when(bare.str.contains(_BRACKETED))
+        .then(_inside_brackets(bare))
         .otherwise(lists)
     )
-    return cells.to_frame("cell").select(lists).to_series()
+    return pl.DataFrame({"cell": cells, "bare": without_type_names(cells)}).select(lists).to_series()
 
 
 def _inside_brackets(cell: pl.Expr) -> pl.Expr:
@@ -136,7 +165,7 @@ def _inside_brackets(cell: pl.Expr) -> pl.Expr:
         pl.when(inside.str.contains(r"^[\d\s]+$")).then(inside.str.replace_all(r"\s+", ",")).otherwise(inside)
     )
     label = pl.element()
-    unquoted = label.filter(~label.is_in(_NOTHING)).str.replace(r"""(?s)^["'](.*)["']$""", "${1}")
+    unquoted = label.filter(~label.is_in(MISSING)).str.replace(r"""(?s)^["'](.*)["']$""", "${1}")
     return inside.str.extract_all(_QUOTED_OR_BARE).list.eval(unquoted).list.join(_UNIT).str.split(_UNIT)
 
 
@@ -163,7 +192,7 @@ def normalized_label(label: pl.Expr) -> pl.Expr:
 
 def _numbered(sets: np.ndarray, lists: pl.Series, loosely: bool) -> Labels:
     """Splitting gives each cell one label at least, so labels and owners line up."""
-    owners = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
+    owners = np.repeat(np.arange(len(lists), dtype=np.int64), lists.list.len().to_numpy())
     numbers, spellings = factorize(lists.explode() if len(lists) else pl.Series(dtype=pl.String))
     label = pl.first()
     spellings = (
@@ -192,11 +221,12 @@ def _check_reading(table: Table, column: str, sets: np.ndarray, lists: pl.Series
     firsts = lists.list.first().str.strip_chars()
     is_doubtful = (sizes == 1) & firsts.str.contains(r"[/\s]")
     doubtful, filled = (np.count_nonzero(flags.to_numpy()[sets]) for flags in (is_doubtful, firsts != ""))
-    if 2 * doubtful > filled:
+    if 2 * doubtful > filled and table.separator_of(column) is None:
         example = firsts[first_true(is_doubtful) or 0]
+        flag = separator_option(column, "/" if "/" in example else " ")
         warn(
             f"{table.source}: most cells of {quoted(column)} hold a slash or a space, and {quoted(example)} "
-            "counts as one category. If these are several, part them with | instead."
+            f"counts as one category. If these are several, part them with | instead, or give {flag}."
         )
     if cells.dtype == pl.String and (firsts == "").any() and (cells == "NA").any():
         warn(f"{table.source}: 'NA' in {quoted(column)} counts as no category. If it is one, write ['NA'].")

@@ -1,9 +1,5 @@
-"""Make a Polars column from Python's objects, and from text that spells them."""
+"""Make a Polars column from Python's objects."""
 
-import ast
-import json
-import re
-import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime
@@ -78,15 +74,3 @@ def _as_json(cell: Any) -> Any:
     if isinstance(cell, list | tuple | set | frozenset):
         return [_as_json(part) for part in (cell if isinstance(cell, Sequence) else sorted(cell, key=str))]
     return as_text(pl.Series([cell]))[0] if isinstance(cell, bytes | date) else str(cell)
-
-
-def parse_literal(text: str) -> Any:
-    """The value that a text spells in JSON, in Python or as NumPy prints a row, or None."""
-    with suppress(ValueError, RecursionError):
-        return json.loads(text)
-    if "," not in text:
-        text = re.sub(r"""(?<=[\d.'"])\s+(?=[-\d'"])""", ",", text)
-    with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of odd escapes in the user's text
-        return ast.literal_eval(text)
-    return None

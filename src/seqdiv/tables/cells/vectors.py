@@ -10,6 +10,7 @@ from seqdiv.files.limits import MAX_DIMENSIONS
 from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.spelling import option
 from seqdiv.tables.cells.numbers import read_numbers
+from seqdiv.tables.cells.printed import without_type_names
 
 
 def read_vectors_in(table: Table, columns: Sequence[str], metric: str | None = None) -> np.ndarray:
@@ -125,7 +126,9 @@ def _holds_numbers(dtype: pl.DataType) -> bool:
 
 
 def _split(text: pl.Series) -> pl.Series:
-    text = text.str.strip_chars("[](){} \t\n")
+    text = without_type_names(text.str.strip_chars()).str.strip_chars("[](){} \t\n")
+    if text.head(100).str.contains(r"\df-?\d").any():  # Julia writes 0.5f0
+        text = text.str.replace_all(r"(\d)f(-?\d)", "${1}e${2}")
     # A comma is a decimal mark only where something else parts the numbers: "0,1;0,2" or "0,1 0,2".
     has_decimal_comma = text.str.contains(r"[;|]|^[^,\s]+,\d\S*\s+[^,\s]+,\d") & ~text.str.contains(
         ".", literal=True

@@ -141,6 +141,11 @@ def respelled(texts: pl.Series, kind: Kind) -> pl.Series:
     return texts
 
 
+def without_leading_zeros(texts: pl.Series) -> pl.Series:
+    """Whole numbers as a spreadsheet leaves them: "012" and "12.0" become "12"."""
+    return texts.str.replace(r"^0*(\d+?)(?:\.0+)?$", "${1}")
+
+
 def _time_in(text: str | None) -> datetime | None:
     with suppress(ValueError, OverflowError):
         time = datetime.fromisoformat(text or "")
@@ -178,7 +183,7 @@ def has_repeats(numbers: np.ndarray, offsets: np.ndarray) -> bool:
     cuts = np.unique(np.append(np.searchsorted(offsets, np.arange(0, len(numbers), 2**15)), len(offsets) - 1))
     width = int(numbers.max(initial=0)) + 1
     for first, last in pairwise(cuts.tolist()):
-        pairs = np.repeat(np.arange(last - first) * width, np.diff(offsets[first : last + 1]))
+        pairs = np.repeat(np.arange(last - first, dtype=np.int64) * width, np.diff(offsets[first : last + 1]))
         pairs += numbers[offsets[first] : offsets[last]]
         pairs = np.sort(pairs.astype(np.int32) if (last - first) * width < 2**31 else pairs)
         if (pairs[1:] == pairs[:-1]).any():

@@ -12,7 +12,7 @@ from seqdiv.offsets import offsets_of
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates, score_place
 from seqdiv.tables.ids.keys import Keys, factorize, positions_in
-from seqdiv.tables.ids.lookup import flat_rows, id_column_of, read_pairs, remedy_for_absent
+from seqdiv.tables.ids.lookup import flat_rows, id_column_of, pair_rows, read_pairs, remedy_for_absent
 
 Ids = Keys | Table
 """Ids that hold for every list, or a table of groups and ids such as an earlier page."""
@@ -33,6 +33,10 @@ def with_pinned_and_seen(
         return candidates
     id_column_of(candidates)
     strict = strict and (candidates.catalogue is None or candidates.catalogue.missing == "error")
+    pinned, seen = (
+        [pair_rows(ids, candidates) if isinstance(ids, Table) else ids for ids in group]
+        for group in (pinned, seen)
+    )
     for ids in seen:
         candidates = _with_rows_for(candidates, ids)
     pinned_rows, seen_rows = (
@@ -89,7 +93,7 @@ def _with_rows_for(candidates: Candidates, seen: Ids) -> Candidates:
         _, lists, numbers, keys = read_pairs(seen, candidates)
     else:
         keys = seen
-        lists, numbers = np.divmod(np.arange(count * len(keys.texts)), len(keys.texts))
+        lists, numbers = np.divmod(np.arange(count * len(keys.texts), dtype=np.int64), len(keys.texts))
     known, item_rows = candidates.id_keys.find(keys), catalogue.ids.find(keys)
     lacking = (lists >= 0) & (item_rows[numbers] >= 0) & (flat_rows(candidates, lists, known[numbers]) < 0)
     if not lacking.any():

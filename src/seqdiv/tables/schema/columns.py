@@ -44,6 +44,9 @@ class Columns:
     aspects_given: bool = False
     mix: Mapping[str, float] | None = None
     missing_items: str = "error"
+    drop_unscored: bool = False
+    label_separator: str | Mapping[str, str] | None = None
+    wide: str | None = None
 
     def __post_init__(self) -> None:
         for role in (*_SINGLE_ROLES, *_SEVERAL_ROLES):
@@ -58,6 +61,10 @@ class Columns:
         if self.metric is not None:
             choice(self.metric, "metric", METRICS)
         flag(self.aspects_given, "aspects_given")
+        flag(self.drop_unscored, "drop_unscored")
+        if self.wide is not None:
+            choice(self.wide, option("wide").rstrip("="), ("scores", "ids"))
+        self.separators()
         choice(self.missing_items, option("missing_items").rstrip("="), ("error", "keep", "drop"))
         if self.mix is not None:
             if not isinstance(self.mix, Mapping):
@@ -86,6 +93,17 @@ class Columns:
             if name
         ]
 
+    def separators(self) -> dict[str, str]:
+        """`label_separator`, as `Table.separators`."""
+        given = self.label_separator
+        pairs = {} if given is None else given if isinstance(given, Mapping) else {"": given}
+        if not all(isinstance(name, str) and isinstance(mark, str) and mark for name, mark in pairs.items()):
+            raise InputError(
+                f"{option('label_separator')} must be text such as ';', for all columns or for named ones; "
+                f"got {given!r:.40}."
+            )
+        return {plain(name): mark for name, mark in pairs.items()}
+
     def given(self) -> list[str]:
         """All that was given, with each part of "a,b" as well."""
         names = [
@@ -93,12 +111,13 @@ class Columns:
         ]
         return [*names, *(part for name in names if "," in name for part in name.split(","))]
 
-    def hints(self, expect: Iterable[str] = ()) -> dict[str, Any]:
+    def hints(self, expect: Iterable[str] = (), kind: str = "lists") -> dict[str, Any]:
         """What `read_table` should know of these names, of the usual ones, and of those in `expect`."""
         return {
             "expect": [*self.given(), *expect, *(name for names in USUAL_NAMES.values() for name in names)],
             "is_group": partial(self._may_be, "group"),
             "is_id": partial(self._may_be, "id"),
+            "kind": kind,
         }
 
     def _may_be(self, role: str, column: str) -> bool:

@@ -3,11 +3,15 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+import polars as pl
+
 from seqdiv.core.options import Options
 from seqdiv.core.rules import AtLeast, MinDistance, Rule
 from seqdiv.errors import InputError
+from seqdiv.files.names import without_type
 from seqdiv.files.table import Table, listed, quoted
 from seqdiv.spelling import option
+from seqdiv.tables.cells.vectors import holds_vectors
 from seqdiv.tables.schema.columns import (
     FEATURE_ROLES,
     Columns,
@@ -19,7 +23,7 @@ from seqdiv.tables.schema.columns import (
     several_columns,
     spelled_columns,
 )
-from seqdiv.tables.schema.usual_names import ROLES
+from seqdiv.tables.schema.usual_names import LAST_RESORTS, ROLES
 
 
 class Source(NamedTuple):
@@ -53,6 +57,8 @@ def feature_sources(
     wants_none = any(getattr(names, role) is not None for role in FEATURE_ROLES)
     if not sources and not has_vectors and not wants_none:
         sources = _usual_sources(tables, items, taken)
+        if not sources:
+            sources = _last_resort(tables, items, taken, only_typed=bool(options.rules))
         if not sources and not options.rules:
             raise _no_features(tables[0])
     _check_fit([source.role for source in sources] + ["embedding"] * has_vectors, names, options)
@@ -86,6 +92,32 @@ def _usual_sources(tables: list[Table], items: Table | None, taken: Collection[s
     return []
 
 
+def _last_resort(
+    tables: list[Table], items: Table | None, taken: Collection[str | None], only_typed: bool
+) -> list[Source]:
+    """The only column with a doubtful name. Rules need no features, so then it needs a type too."""
+    for table in tables:
+        for role, names in LAST_RESORTS.items():
+            found = plausible(table.frame.columns, names, taken)
+            found = [column for column in found if not only_typed or without_type(column) != column]
+            if len(found) == 1 and (role == "categories" or holds_vectors(table.column(found[0]))):
+                return [Source(role, (found[0],), table is items)]
+    return []
+
+
+def wording_source(
+    table: Table, items: Table | None, names: Columns, taken: Collection[str | None]
+) -> Source | None:
+    """The text with a usual name, against which embeddings can be checked."""
+    if names.text is None and names.mix is None and names.metric in (None, "cosine"):
+        for owner in [table] if items is None else [items, table]:
+            found = plausible(owner.frame.columns, ROLES["text"], taken)
+            for column in sorted(found, key=lambda one: not ROLES["text"].is_sure(one)):
+                if owner.column(column).dtype == pl.String:
+                    return Source("text", (column,), owner is items)
+    return None
+
+
 def _no_features(table: Table) -> InputError:
     return InputError(
         f"{table.source} has no column of categories (such as genres, tags), of embeddings or of text. "
@@ -106,8 +138,10 @@ def _check_fit(roles: list[str], names: Columns, options: Options) -> None:
     if names.mix is not None and (unweighted := [role for role in roles if role not in names.mix]):
         raise InputError(f"{option('mix')} has no weight for {unweighted[0]}. Give one for each kind in use.")
     used = f"the items are described by {' and '.join(roles) or 'nothing'}"
-    if options.objective == "coverage" and roles not in (["categories"], ["aspects"]):
-        raise InputError(f"{option('objective', 'coverage')} needs categories or aspects alone, but {used}.")
+    if options.objective in ("coverage", "shares") and roles not in (["categories"], ["aspects"]):
+        raise InputError(
+            f"{option('objective', options.objective)} needs categories or aspects alone, but {used}."
+        )
     if options.method.needs_categories and roles != ["categories"]:
         raise InputError(f"{option('method', options.method.name)} needs categories alone, but {used}.")
     for rule in options.rules:

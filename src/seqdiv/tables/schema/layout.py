@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from seqdiv.core.options import Options
+from seqdiv.core.rules import MinScore
 from seqdiv.errors import InputError, warn
 from seqdiv.files.names import plain
-from seqdiv.files.table import Table, listed
+from seqdiv.files.table import Table, listed, quoted
 from seqdiv.spelling import option
-from seqdiv.tables.cells.numbers import may_hold_numbers
+from seqdiv.tables.cells.numbers import holds_fractions, may_hold_numbers
 from seqdiv.tables.ids.keys import can_be_keys
 from seqdiv.tables.schema.columns import (
     Columns,
     find_column,
+    header_advice,
     need_column,
     no_column,
     only_one,
@@ -20,7 +22,7 @@ from seqdiv.tables.schema.columns import (
     several_columns,
     spelled_columns,
 )
-from seqdiv.tables.schema.feature_columns import Source, feature_sources, rule_sources
+from seqdiv.tables.schema.feature_columns import Source, feature_sources, rule_sources, wording_source
 from seqdiv.tables.schema.join_columns import join_columns
 from seqdiv.tables.schema.usual_names import ROLES, USUAL_NAMES
 from seqdiv.tables.shapes.nesting import Nesting
@@ -31,23 +33,27 @@ class Layout:
     """The columns in use. Without `groups` the table is one list; without an `id`, nothing can be joined.
 
     Attributes:
+        score: None if the lists have only an order: that of the column `rank`, or else of their rows.
+        wording: Text that is not among the `sources`, and against which their embeddings can be checked.
         sources: Where each kind of feature is.
         rules: Where each column is that a rule names.
     """
 
     groups: tuple[str, ...]
     id: str | None
-    score: str
+    score: str | None
     item_id: str | None
     sources: tuple[Source, ...]
     aspect_weights: tuple[str, ...]
     rules: dict[str, Source]
+    rank: str | None = None
+    wording: Source | None = None
 
     def read_in(self, *, items: bool) -> list[str]:
         """The columns of the item table, or else of the lists, that are read for more than keys."""
-        sources = [source for source in (*self.sources, *self.rules.values()) if source.in_items == items]
-        columns = [column for source in sources for column in source.columns]
-        return columns if items else [self.score, *self.aspect_weights, *columns]
+        sources = filter(None, (*self.sources, self.wording, *self.rules.values()))
+        columns = [column for source in sources if source.in_items == items for column in source.columns]
+        return columns if items else [*filter(None, (self.score, self.rank)), *self.aspect_weights, *columns]
 
 
 def find_layout(
@@ -77,25 +83,63 @@ def find_layout(
     inner = [column for column in free if nesting is None or column in nesting.inner]
     outer = [column for column in free if nesting is None or column not in nesting.inner]
 
-    scores = [column for column in inner if _may_be_the_score(table, column)]
-    score = need_column(table, "score", names.score, among=scores)
+    listed_ids = nesting.id if nesting else None
+    scores = [column for column in inner if column != listed_ids and _may_be_the_score(table, column)]
+    score = None if names.score == "" else find_column(table, "score", names.score, among=scores)
+    rank = None if score else _rank_column(table, names, options, [one for one in inner if one != listed_ids])
     outer = [column for column in outer if nesting is not None or _may_be_the_group(table, column)]
     groups = _groups(table, names, outer, nesting)
-    inner = [column for column in inner if column not in (score, *groups)]
+    inner = [column for column in inner if column not in (score, rank, *groups)]
     id, item_id = _ids(table, items, names, inner, groups, nesting)
-    sources = feature_sources(
-        table, items, names, options, has_vectors, [*groups, id, score, item_id, *named]
-    )
+    used = [*groups, id, score, item_id, *named]
+    sources = feature_sources(table, items, names, options, has_vectors, used)
+    are_vectors = [source.role for source in sources] + ["embedding"] * has_vectors == ["embedding"]
+    wording = wording_source(table, items, names, used) if are_vectors else None
     weights = several_columns(table, "aspect_weights", names.named("aspect_weights"))
-    layout = Layout(groups, id, score, item_id, sources, weights, rules)
+    layout = Layout(groups, id, score, item_id, sources, weights, rules, rank, wording)
     _note_guesses(layout, table, items, names, {"group": outer, "id": inner, "score": scores})
+    if score is None and names.score is None:
+        order = f"the order in {quoted(rank)}" if rank else "the order of their items"
+        warn(
+            f"{table.source} has no scores, so the lists are ranked by {order}, best first. "
+            f"If a column holds scores, name it with {option('score')}."
+        )
     return layout
 
 
 def _may_be_the_score(table: Table, column: str) -> bool:
     """A doubtful name, such as `age_rating`, counts only over numbers."""
     role = ROLES["score"]
+    if column == "_score" and len(table.frame) and not table.column(column).count():
+        return False  # a search that was sorted by a field
     return role.is_usual(column) or (role.is_possible(column) and may_hold_numbers(table.column(column)))
+
+
+def _rank_column(table: Table, names: Columns, options: Options, free: list[str]) -> str | None:
+    """For a table without scores, the column with each row's place, or None for the order of the rows.
+
+    Raises:
+        InputError: The options need scores, or a column with an unknown name may hold them.
+    """
+    ranks = [
+        column
+        for column in plausible(free, ROLES["rank"])
+        if may_hold_numbers(table.column(column)) and not holds_fractions(table.column(column))
+    ]
+    ranks = list(filter(ROLES["rank"].is_sure, ranks)) or ranks
+    if names.score is None and len(ranks) != 1 and not table.is_ordered:
+        keys = [column for role in ("id", "group") for column in plausible(free, ROLES[role])]
+        doubts = ranks or [one for one in free if one not in keys and holds_fractions(table.column(one))]
+        if doubts or header_advice(table) or table.frame.is_empty():
+            error = no_column(table, "score", USUAL_NAMES["score"])
+            raise InputError(f"{error} To go by the order of the rows, give {option('score', '')}.")
+    needs_scores = options.score_range or any(isinstance(rule, MinScore) for rule in options.rules)
+    if needs_scores or not isinstance(options.continuation, tuple | None):
+        raise InputError(
+            f"{table.source} has no scores, which a least score, {option('score_range')} and a given or "
+            f"fitted continuation need. Name their column with {option('score')}."
+        )
+    return ranks[0] if len(ranks) == 1 else None
 
 
 def _may_be_the_group(table: Table, column: str) -> bool:
@@ -114,7 +158,9 @@ def _groups(table: Table, names: Columns, outer: list[str], nesting: Nesting | N
     if column is None and nesting is not None:
         if not outer and nesting.owners is None:  # Spark has no row numbers to part the lists by
             raise no_column(table, "group", USUAL_NAMES["group"])
-        column = only_one(table, "group", outer)
+        filled = [column for column in outer if table.frame.is_empty() or table.column(column).count()]
+        is_one_list = nesting.owners is not None and len(filled) > 1 and not nesting.owners.any()
+        column = "list" if "list" in filled else None if is_one_list else only_one(table, "group", filled)
     return (column,) if column else ()
 
 
@@ -126,8 +172,10 @@ def _ids(
     groups: Sequence[str],
     nesting: Nesting | None,
 ) -> tuple[str | None, str | None]:
-    if nesting is not None and not names.id and len(nesting.inner) == 2 and len(free) == 1:
-        return _ids(table, items, Columns(id=free[0], item_id=names.item_id), free, groups, None)
+    if nesting is not None and not names.id:
+        is_beside_scores = len(nesting.inner) == 2 and len(free) == 1 and not table.derived
+        if column := nesting.id or (free[0] if is_beside_scores else None):
+            return _ids(table, items, Columns(id=column, item_id=names.item_id), free, groups, None)
     if items is not None:
         return join_columns(table, items, names, free, groups)
     found = plausible(free, ROLES["id"])
@@ -149,7 +197,8 @@ def _note_guesses(
     layout: Layout, table: Table, items: Table | None, names: Columns, searched: dict[str, list[str]]
 ) -> None:
     """One note names all the columns, if any had a doubtful name or was chosen over another."""
-    chosen = {"group": layout.groups, "id": (layout.id,) if layout.id else (), "score": (layout.score,)}
+    chosen = {"group": layout.groups}
+    chosen |= {role: (column,) for role, column in (("id", layout.id), ("score", layout.score)) if column}
     chosen |= {source.role: source.columns for source in layout.sources}
     guessed = [
         role

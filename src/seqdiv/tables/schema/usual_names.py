@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from seqdiv.files.names import plain
+from seqdiv.files.names import plain, without_type
 
 
 class Role(NamedTuple):
@@ -34,7 +34,11 @@ class Role(NamedTuple):
 
 def snake_case(name: str) -> str:
     """Such as "visitor_id" for "visitorID" and "Visitor Id"."""
-    return re.sub(r"[\s_.-]+", "_", re.sub(r"(?<=[a-z\d])(?=[A-Z])", "_", name)).strip("_").casefold()
+    return (
+        re.sub(r"[\s_.-]+", "_", re.sub(r"(?<=[a-z\d])(?=[A-Z])", "_", without_type(name)))
+        .strip("_")
+        .casefold()
+    )
 
 
 _KEY = "(_?(id|idx|index|key|no|nr|num|number|code|uuid|guid|hash))?"
@@ -50,6 +54,12 @@ ITEM_NAMES = (
     "(item|doc|document|passage|chunk|movie|film|video|product|book|song|track|article|news|post|ad|game|app"
     rf"|job|recipe|listing|content|candidate){_KEY}s?|ids|skus?|asin|isbn(10|13)?|url|uuid|guid|pid"
 )
+LIST_NAMES = (
+    rf"((recommended|predicted|ranked|similar|related|retrieved|top(_?[kn]|_?\d+)?)_?)?({ITEM_NAMES})(_list)?"
+    r"|(.+_)?(recs?|recos?|recommend(ed|ations?)|predictions?|preds?|neighbou?rs)(_ids|_list)?"
+    r"|top(_?[kn]|_?\d+)?|ranking|hits|results?|matches|points|objects|labels|personalized_ranking"
+)
+"""For a column that holds a whole list in each cell."""
 # What many items share, so that its id is not theirs.
 _ATTRIBUTES = (
     "author|artist|creator|owner|brand|category|genre|tag|topic|group|seller|vendor|shop|store|source"
@@ -81,7 +91,19 @@ ROLES = {
     "rank": Role(
         ("rank",), possible=r"(.+_)?(position|pos|rank|ranking|slot)|place|order", but_not="old_rank"
     ),
-    "title": Role(("title", "name")),
+    "title": Role(
+        ("title", "name"),
+        possible=r"(.+_)?(title|name)|headline|subject|track|song|movie|film|book|product",
+        but_not=rf"({_ATTRIBUTES}|{_READERS}|album|file|first|last)_?(title|name)",
+    ),
+}
+
+# Features that are taken, with a note, only from a table that has no others.
+LAST_RESORTS = {
+    "categories": Role(
+        (), possible=r"(.+_)?(genres?|categor(y|ies)|tags)(_(ss?|txt|names?|list))?|class(es)?|cat|keywords"
+    ),
+    "embedding": Role((), possible=r"(.+_)?(embeddings?|emb|vectors?|vec)|values"),
 }
 
 USUAL_NAMES = {name: (*role.sure, *role.usual) for name, role in ROLES.items()}
