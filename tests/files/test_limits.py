@@ -75,7 +75,7 @@ def test_a_gzip_of_9_gib(start, piece, message):
     [
         ",".join(f"c{number}" for number in range(16_000)) + "\n" + "a,1\n" * 50_000,
         "".join(json.dumps({"id": 1, f"key{number}": 1}) + "\n" for number in range(16_000)),
-        json.dumps({f"key{number}": {number: 1} for number in range(16_000)}),
+        json.dumps({f"key{number}": {0: 1, number: 1} for number in range(16_000)} | {"score": {0: 1}}),
         "id,score,tags" + "\n" * 10_000_000,
         "1 Q0 a 1 2 r" + "\n" * 10_000_000,
     ],

@@ -159,8 +159,10 @@ def _from_map(document: Document, hints: Hints) -> Records | None:
         key, name = "id", "embedding" if is_vector else "categories" if isinstance(first, list) else "value"
     elif isinstance(values[0], list) or (hints.kind == "pairs" and not isinstance(values[0], float)):
         key, name = "query", "items"
-    else:
+    elif isinstance(values[0], int | float):
         key, name = "id", "score"
+    else:
+        return None
     return [{key: label, name: value} for label, value in document.items()]
 
 

@@ -120,12 +120,7 @@ def read_features(
 ) -> Features:
     """Read the columns of `layout.sources`. `vectors` follow the rows of `items`, or else of `table`."""
 
-    def filled(part: Part) -> Part:
-        return _with_blank(part, names) if part.in_items and names.missing_items == "keep" else part
-
-    def read(source: Source) -> Part:
-        return filled(_read(items if items is not None and source.in_items else table, source, names))
-
+    read = partial(_read, table, items, names)
     parts = list(map(read, layout.sources))
     if vectors is not None:
         owner = check_matrix(vectors, [table] if items is None else [items, table])
@@ -137,7 +132,8 @@ def read_features(
     return Features(parts, names, read_aspect_weights(table, layout, names, count), wording)
 
 
-def _read(table: Table, source: Source, names: Columns) -> Part:
+def _read(table: Table, items: Table | None, names: Columns, source: Source) -> Part:
+    table = items if items is not None and source.in_items else table
     members = np.arange(len(table.frame), dtype=np.int64)
     data: Any
     if source.role == "categories":
@@ -149,7 +145,7 @@ def _read(table: Table, source: Source, names: Columns) -> Part:
         data = read_aspects(table, source.columns, names.aspects_given)
     else:
         data = read_vectors_in(table, source.columns, names.metric)
-    return Part(source.role, data, members, source.in_items)
+    return _with_blank(Part(source.role, data, members, source.in_items), names)
 
 
 def _label_matrix(starts: np.ndarray, codes: np.ndarray) -> Any:
@@ -167,7 +163,8 @@ def _label_matrix(starts: np.ndarray, codes: np.ndarray) -> Any:
 def _read_texts(table: Table, columns: Sequence[str]) -> pl.Series:
     """Several columns, such as a title and a body, make one text."""
     texts = pl.DataFrame([table.column(column).alias(str(at)) for at, column in enumerate(columns)])
-    texts = texts.with_columns(pl.col(pl.List(pl.String)).list.join(" "))  # Solr puts any field in a list
+    wrapped = [cells for cells in texts if cells.dtype == pl.List(pl.String) and (cells.list.len() < 2).all()]
+    texts = texts.with_columns(cells.list.first() for cells in wrapped)  # Solr puts any text in a list
     for column, dtype in zip(columns, texts.dtypes, strict=True):
         if dtype.is_nested() or dtype in (pl.Object, pl.Binary):
             raise InputError(
@@ -177,7 +174,9 @@ def _read_texts(table: Table, columns: Sequence[str]) -> pl.Series:
 
 
 def _with_blank(part: Part, names: Columns) -> Part:
-    """Add an item of which nothing is known."""
+    """Add an item of which nothing is known, if rows that the item table lacks are kept."""
+    if not part.in_items or names.missing_items != "keep":
+        return part
     count, data = part.data.shape[0], part.data
     if hasattr(data, "tocsr"):
         data = data.copy()

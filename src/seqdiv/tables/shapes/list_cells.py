@@ -19,7 +19,7 @@ from seqdiv.tables.shapes.nested_fields import fields_of, holds_records
 
 _SAMPLE_CELLS = 200
 _SEPARATORS = "|;, "
-_CODE = r"^[\w.-]*\d[\w.-]*(:[-+\d.e]+)?$"  # such as 318, B00X4 or 318:0.9, and hardly a word
+_CODE = r"^[\w.-]*\d[\w.-]*(:-?\d*\.[-+\de]+)?$"  # such as 318, B00X4 or 318:0.9, and hardly a word
 _ID_AND_SCORE = r"^(?<id>.+):(?<score>[-+]?\d*\.\d+(?:[eE][-+]?\d+)?)$"
 
 
