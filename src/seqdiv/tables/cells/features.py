@@ -124,9 +124,8 @@ def read_features(
     parts = list(map(read, layout.sources))
     if vectors is not None:
         owner = check_matrix(vectors, [table] if items is None else [items, table])
-        parts.append(
-            filled(Part("embedding", vectors, np.arange(len(vectors), dtype=np.int64), owner is items))
-        )
+        part = Part("embedding", vectors, np.arange(len(vectors), dtype=np.int64), owner is items)
+        parts.append(_with_blank(part, names))
     count = next((part.data.shape[1] for part in parts if part.role == "aspects"), 0)
     wording = None if layout.wording is None else partial(read, layout.wording)
     return Features(parts, names, read_aspect_weights(table, layout, names, count), wording)
