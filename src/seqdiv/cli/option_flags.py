@@ -140,8 +140,12 @@ def options_from(*groups: OptionFlags, **others: Any) -> "Options":
 
 
 Pinned = Annotated[list[str] | None, flags.page(metavar="IDS", help="Ids that open each list, such as a,b.")]
-Seen = Annotated[list[str] | None, flags.page(metavar="IDS", help="Ids shown before: counted, not returned.")]
-SeenFile = Annotated[list[str] | None, flags.page(metavar="FILE", help="An earlier page; repeat for each.")]
+Seen = Annotated[
+    list[str] | None, flags.page(metavar="IDS", help="Ids shown before, oldest first: counted, not returned.")
+]
+SeenFile = Annotated[
+    list[str] | None, flags.page(metavar="FILE", help="An earlier page; repeat for each, oldest first.")
+]
 
 
 @dataclass(frozen=True)
@@ -163,4 +167,4 @@ class PageFlags:
 
         pages = [inputs.table(name, [candidates.id_column]) for name in self.seen_file or []]
         pinned, seen = as_keys(parse_ids(self.pinned), "--pinned"), as_keys(parse_ids(self.seen), "--seen")
-        return with_pinned_and_seen(candidates, pinned=[pinned], seen=[seen, *pages])
+        return with_pinned_and_seen(candidates, pinned=[pinned], seen=[*pages, seen])

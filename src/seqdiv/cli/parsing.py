@@ -65,7 +65,7 @@ def parse_ids(texts: list[str] | None) -> list[str]:
         next(csv.reader([text.replace("\n", ",").replace("\r", "")], skipinitialspace=True))
         for text in texts or []
     ]
-    return list(dict.fromkeys(cell.strip() for row in rows for cell in row if cell.strip()))
+    return [cell.strip() for row in rows for cell in row if cell.strip()]
 
 
 def parse_method(name: str, best_tau: dict[str, Any], explore: dict[str, Any]) -> Any:

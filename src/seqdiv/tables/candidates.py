@@ -23,7 +23,9 @@ from seqdiv.tables.shapes.nesting import Nesting
 
 def score_place(table: Table, rows: np.ndarray) -> Callable[[int], str]:
     """How the core's messages name a flat row."""
-    return lambda row: f"the score in {table.source}, {table.place(int(rows[row]))},"
+    return lambda row: (
+        f"the score in {table.source}, {table.place(int(rows[row]))}," if rows[row] >= 0 else "a seen item"
+    )
 
 
 def _no_rows() -> np.ndarray:
@@ -39,13 +41,15 @@ class Candidates:
     Attributes:
         table: A row for each item of each list. If it was given with a row for each list, see `nesting`.
         scored: The scores (negated if lower is better) as lists without items. See `blocks` and `lists`.
-        rows: The table's row for each flat row; -1 for a seen item that only the item table has.
+        rows: The table's row for each flat row; negative for a seen item that is no candidate.
         scores: Each flat row's score as the table has it.
         group_keys: For each group column, each list's key.
         id_keys: The distinct ids. A table without ids has its rows' numbers instead.
         id_numbers: Each flat row's index among them.
         catalogue: The item table, if there is one.
         item_rows: Each flat row's row in it, or -1.
+        described: The table's columns that describe items, and below their rows those of earlier pages.
+            In `rows`, -2 is the last of these, -3 the one before, and -1 is none.
         pinned, seen: Flat rows, as `rank_lists` takes them.
     """
 
@@ -61,6 +65,7 @@ class Candidates:
     catalogue: Catalogue | None
     item_rows: np.ndarray
     nesting: Nesting | None = None
+    described: Table | None = None
     pinned: np.ndarray = field(default_factory=_no_rows)
     seen: np.ndarray = field(default_factory=_no_rows)
 
@@ -148,8 +153,12 @@ class Candidates:
 
     def owner_of(self, column: str) -> tuple[Table, np.ndarray]:
         """The table, or else the item table, that has a column, and its row or -1 for each flat row."""
+        if self.described is not None and column in self.described.frame.columns:
+            return self.described, np.where(
+                self.rows < -1, self.rows + 1 + len(self.described.frame), self.rows
+            )
         if self.catalogue is None or column in self.table.frame.columns:
-            return self.table, self.rows
+            return self.table, self.rows if self.described is None else np.maximum(self.rows, -1)
         return self.catalogue.table, self.item_rows
 
     def cells(self, column: str, flat_rows: np.ndarray) -> pl.Series:

@@ -27,9 +27,11 @@ def rank_candidates(
     """`rank_lists` for a table, under rules that name its columns."""
     candidates = candidates.for_options(options)
     values = rule_values(candidates, options.rules)
-    # Sorted by list, each block's pins lie together and can be found by bisection, though in their own order.
-    owners = np.searchsorted(candidates.scored.offsets, candidates.pinned, side="right")
-    all_pinned, all_seen = candidates.pinned[np.argsort(owners, kind="stable")], np.sort(candidates.seen)
+    # Sorted by list, each block's rows lie together and can be found by bisection, though in their own order.
+    all_pinned, all_seen = (
+        rows[np.argsort(np.searchsorted(candidates.scored.offsets, rows, side="right"), kind="stable")]
+        for rows in (candidates.pinned, candidates.seen)
+    )
     results = []
     for rows, lists in candidates.blocks():
         pinned, seen = _within(all_pinned, rows), _within(all_seen, rows)

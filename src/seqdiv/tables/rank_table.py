@@ -89,7 +89,7 @@ def rank_table(
             each rank. An item table usually shows that by itself.
         rules: Such as `[AtMost(2, per="author")]`. `AtLeast` takes a column of flags, or "column:label".
         pinned: Ids that open each list that holds them, or a table of groups and ids.
-        seen: Ids shown before, or a table of groups and ids, such as the previous page.
+        seen: Ids shown before, oldest first; or a table of groups and ids, such as the earlier pages.
         threads: How many threads to use; by default one for each core.
 
     Returns:

@@ -10,7 +10,7 @@ from pyspark.sql.pandas.types import from_arrow_type, to_arrow_schema
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
 from seqdiv.core.rules import Place, Rule
 from seqdiv.errors import InputError, warn
-from seqdiv.integrations.spark.executor import ID, ORDER, ROLE, Task
+from seqdiv.integrations.spark.executor import ID, ORDER, PAGE_RANK, ROLE, Task
 from seqdiv.integrations.spark.gathering import Keyed, fits_a_broadcast, gathered, id_rows, in_one_form
 from seqdiv.integrations.spark.schemas import (
     exactly,
@@ -18,8 +18,10 @@ from seqdiv.integrations.spark.schemas import (
     header_of,
     is_ml_vector,
     is_spark_frame,
-    unnested,
+    one_row_an_item,
+    with_fields,
 )
+from seqdiv.tables.cells.features import needs_wording
 from seqdiv.tables.ids.keys import Keys, common_kind
 from seqdiv.tables.input_warnings import column_warnings
 from seqdiv.tables.rank_rows import added_names, renamed_columns
@@ -28,7 +30,6 @@ from seqdiv.tables.schema.columns import Columns, Names, no_column
 from seqdiv.tables.schema.feature_columns import rule_columns
 from seqdiv.tables.schema.layout import Layout, find_layout
 from seqdiv.tables.schema.usual_names import ROLES, USUAL_NAMES
-from seqdiv.tables.shapes.nesting import find_nesting
 
 
 def rank(
@@ -85,6 +86,8 @@ def rank(
     given = {"pinned": pinned, "seen": seen}
     marked = {role: ids if is_spark_frame(ids) else checked_ids(ids, role) for role, ids in given.items()}
     marked = {role: ids for role, ids in marked.items() if not isinstance(ids, Keys) or len(ids.texts)}
+    if items is not None:
+        items = with_fields(items, [*names.given(), *rule_columns(options)], "items")
     df, layout = _laid_out(
         df, items, names, options, bool(marked) or any(isinstance(rule, Place) for rule in options.rules)
     )
@@ -104,9 +107,9 @@ def _laid_out(
     df: DataFrame, items: DataFrame | None, names: Columns, options: Options, needs_id: bool
 ) -> tuple[DataFrame, Layout]:
     """The DataFrame with a row for each item, and its columns."""
-    nesting = find_nesting(dict(header_of(df, "df").frame.schema), names, "df", rule_columns(options))
-    df = df if nesting is None else unnested(df, nesting)
-    header = header_of(df, "df")
+    df, nesting = one_row_an_item(df, names, rule_columns(options))
+    df = with_fields(df, [*names.given(), *rule_columns(options)], "df")
+    header = replace(header_of(df, "df"), is_ordered=nesting is not None)
     if not (
         needs_id or items is not None or nesting or names.id or any(map(ROLES["id"].is_sure, df.columns))
     ):
@@ -118,7 +121,7 @@ def _laid_out(
         raise no_column(header, "id", USUAL_NAMES["id"])
     for message in column_warnings(header, layout, names, options):
         warn(message)
-    return df, layout
+    return df, layout if needs_wording(options) else replace(layout, wording=None)
 
 
 def _job(
@@ -146,6 +149,7 @@ def _job(
         *(for_arrow(df, name).alias(sent) for name, sent in own.items() if sent != kept[name]),
         functions.monotonically_increasing_id().alias(ORDER),  # ties go to the earlier row
         functions.lit(None).cast("string").alias(ROLE),
+        functions.lit(None).cast("double").alias(PAGE_RANK),
     )
 
     # Seen ids travel as rows also where they hold for every list, if their features may have to be joined.
@@ -155,8 +159,9 @@ def _job(
         if isinstance(ids, Keys) and (role == "pinned" or items is None)
     }
     tables = [Keyed(rows, {})]
+    described = {name: (own[name], rows.schema[own[name]].dataType) for name in layout.describing()}
     tables += [
-        id_rows(ids, role, layout.id or "", groups, df)
+        id_rows(ids, role, layout.id or "", groups, df, described if role == "seen" else {})
         for role, ids in marked.items()
         if role not in everywhere
     ]

@@ -18,6 +18,8 @@ from seqdiv.tables.schema.layout import Layout
 
 # The columns that travel beside the user's. ROLE is null for a candidate, or else "pinned" or "seen".
 ID, ORDER, ROLE, IN_ITEMS = "id", "row_order", "role", "in_items"
+PAGE_RANK = "page_rank"
+"""The rank that a pinned or seen row has in its own table."""
 
 # Spark's batches are joined up to this size, which spreads the fixed cost of checking and ranking one.
 _CHUNK_BYTES = 16 * 2**20
@@ -70,12 +72,19 @@ class Task:
     def _table(self, rows: pa.Table, columns: dict[str, str], source: str) -> Table:
         """Rows on an executor have no numbers, so their keys name them."""
         frame = pl.DataFrame({name: pl.Series(rows[sent]) for name, sent in columns.items()})
-        keys = [name for name, sent in columns.items() if sent in (*self.groups, ID)] or [self.layout.score]
+        keys = [name for name, sent in columns.items() if sent in (*self.groups, ID)] or list(columns)[:1]
 
         def name_row(row: int) -> str:
             return "the row with " + " and ".join(f"{key} {quoted(frame[key][row])}" for key in keys)
 
-        return Table(frame, source, name_row=name_row, from_file=False, is_batch=True)
+        return Table(
+            frame,
+            source,
+            name_row=name_row,
+            from_file=False,
+            is_batch=True,
+            separators=self.names.separators(),
+        )
 
     def _items(self, chunk: pa.Table) -> Table:
         """The rows of the item table that were joined to these, each once."""
@@ -87,7 +96,10 @@ class Task:
         marked: list[Ids] = [self.everywhere[role]] if role in self.everywhere else []
         if (has_role := (roles == role).fill_null(False)).any():
             keys = {name: sent for name, sent in self.own.items() if sent in (*self.groups, ID)}
-            marked.append(self._table(chunk.filter(has_role.to_arrow()), keys, role))
+            rows = chunk.filter(has_role.to_arrow())
+            more = {name: self.own[name] for name in self.layout.describing()} | {"rank": PAGE_RANK}
+            filled = {name: sent for name, sent in more.items() if rows[sent].null_count < len(rows)}
+            marked.append(self._table(rows, filled | keys, role))
         return marked
 
 

@@ -13,10 +13,10 @@ import pyarrow as pa
 from pyspark.sql import DataFrame, functions, types
 
 from seqdiv.files.table import Table
-from seqdiv.integrations.spark.executor import ID, IN_ITEMS, ORDER, ROLE
-from seqdiv.integrations.spark.schemas import exactly, header_of
-from seqdiv.tables.ids.keys import Keys, Kind, as_text, common_kind, read_keys, respelled
-from seqdiv.tables.ids.lookup import group_columns_in, one_id_a_row
+from seqdiv.integrations.spark.executor import ID, IN_ITEMS, ORDER, PAGE_RANK, ROLE
+from seqdiv.integrations.spark.schemas import exactly, for_arrow, header_of
+from seqdiv.tables.ids.keys import Keys, Kind, as_text, common_kind, read_groups, read_keys, respelled
+from seqdiv.tables.ids.lookup import group_columns_in, one_id_a_row, shown_order
 from seqdiv.tables.schema.join_columns import item_id_column
 
 
@@ -74,30 +74,45 @@ _UNKNOWN_BYTES = 2**50  # Spark reports an unknown size as a share of the larges
 
 
 def id_rows(
-    ids: DataFrame | Table | Keys, role: str, id: str, groups: dict[str, str], df: DataFrame
+    ids: DataFrame | Table | Keys,
+    role: str,
+    id: str,
+    groups: dict[str, str],
+    df: DataFrame,
+    described: dict[str, tuple[str, types.DataType]],
 ) -> Keyed:
     """Pinned or seen ids as rows that can travel with the candidates.
 
     Args:
         groups: The candidates' group columns, with the names under which they travel.
+        described: The columns that describe an item, with their travelling names and types. A Spark
+            DataFrame that has them, as an earlier page does, takes them along.
     """
     if isinstance(ids, Keys):
         marks = _sent({ID: ids}, df)
     elif isinstance(ids, Table):
-        table = one_id_a_row(ids, id)
+        table = one_id_a_row(ids, id, list(groups))
         columns = dict(zip(groups.values(), group_columns_in(table, list(groups)), strict=True))
         read = {
             key: read_keys(table, column)
             for key, column in (columns | {ID: item_id_column(table, id)}).items()
         }
-        marks = _sent({key: keys.at(numbers) for key, (numbers, keys) in read.items()}, df)
+        order = shown_order(table, read_groups(table, list(columns.values()))[0])
+        marks = _sent({key: keys.at(numbers[order]) for key, (numbers, keys) in read.items()}, df)
     else:
         header = header_of(ids, role)
         column = item_id_column(header, id)
         is_array = isinstance(ids.schema[column].dataType, types.ArrayType)
         keys = map(exactly, group_columns_in(header, list(groups)))
         cells = functions.explode(exactly(column)) if is_array else exactly(column)
-        marks = Keyed(ids.select(*keys, cells).toDF(*groups.values(), ID), {})
+        more = {
+            sent: for_arrow(ids, name).cast(dtype)
+            for name, (sent, dtype) in described.items()
+            if name in ids.columns and not is_array
+        }
+        if "rank" in ids.columns and isinstance(ids.schema["rank"].dataType, types.NumericType):
+            more[PAGE_RANK] = exactly("rank").cast("double")
+        marks = Keyed(ids.select(*keys, cells, *more.values()).toDF(*groups.values(), ID, *more), {})
     numbered = {ORDER: functions.monotonically_increasing_id(), ROLE: functions.lit(role)}
     return marks._replace(frame=marks.frame.withColumns(numbered))
 

@@ -1,11 +1,20 @@
 """See a DataFrame's columns as `tables` does, and take apart one that has a whole list in each row."""
 
+from collections.abc import Collection
+from contextlib import suppress
+from functools import reduce
+from operator import getitem
+
 import polars as pl
+from pyspark.errors import AnalysisException
 from pyspark.sql import Column, DataFrame, functions, types
 
 from seqdiv.errors import InputError
+from seqdiv.files.names import plain
 from seqdiv.files.table import Table
-from seqdiv.tables.shapes.nesting import Nesting
+from seqdiv.tables.schema.columns import Columns, need_column, plausible, several_columns
+from seqdiv.tables.schema.usual_names import ROLES
+from seqdiv.tables.shapes.nesting import Nesting, find_nesting, is_named_like_ids, scores_among
 
 
 def is_spark_frame(value: object) -> bool:
@@ -14,7 +23,7 @@ def is_spark_frame(value: object) -> bool:
 
 
 def header_of(df: DataFrame, name: str) -> Table:
-    """A table without rows, in which to find columns. Of their types it knows only lists and records."""
+    """A table without rows, in which to find columns. Of their types it knows only text and lists."""
     if not is_spark_frame(df):
         raise InputError(f"{name} must be a Spark DataFrame; got {type(df).__name__}.")
     if len(set(df.columns)) < len(df.columns):
@@ -25,7 +34,7 @@ def header_of(df: DataFrame, name: str) -> Table:
 
 def _outline(dtype: types.DataType) -> pl.DataType:
     if not isinstance(dtype, types.ArrayType):
-        return pl.Null()
+        return pl.String() if isinstance(dtype, types.StringType) else pl.Null()
     if isinstance(dtype.elementType, types.StructType):
         return pl.List(pl.Struct(dict.fromkeys(dtype.elementType.names, pl.Null)))
     return pl.List(pl.Null)
@@ -49,7 +58,53 @@ def for_arrow(df: DataFrame, name: str) -> Column:
     return functions.when(exactly(name).isNotNull(), vector_to_array(exactly(name), "float32"))
 
 
-def unnested(df: DataFrame, nesting: Nesting) -> DataFrame:
+def with_fields(df: DataFrame, names: Collection[str], source: str) -> DataFrame:
+    """Add a column for each of the dotted names that reaches into a struct or a map."""
+    header_of(df, source)
+    for name in names:
+        column, _, path = name.partition(".")
+        if path and name not in df.columns and column in df.columns:
+            with suppress(AnalysisException):  # then the search for columns says what there is
+                reached = df.withColumn(name, reduce(getitem, path.split("."), exactly(column)))
+                df = reached if name in reached.columns else df
+    return df
+
+
+def one_row_an_item(
+    df: DataFrame, names: Columns, others: Collection[str]
+) -> tuple[DataFrame, Nesting | None]:
+    """The DataFrame, taken apart if it has a row for each list, and how that was done."""
+    if names.wide:
+        df = _as_lists(df, names)
+    schema = header_of(df, "df").frame.schema
+    arrays = [name for name, dtype in schema.items() if dtype == pl.List]
+    if names.id:
+        ids = [name for name in arrays if plain(name) == plain(names.id)]
+    elif set(plausible(schema, ROLES["id"])) <= set(arrays) and not scores_among(schema, names):
+        ids = list(filter(is_named_like_ids, arrays))
+    else:
+        ids = []
+    nesting = find_nesting(dict(schema), names, "df", others, ids[0] if len(ids) == 1 else None)
+    return df if nesting is None else _unnested(df, nesting), nesting
+
+
+def _as_lists(df: DataFrame, names: Columns) -> DataFrame:
+    """A wide table's cells as one array for each row."""
+    header = header_of(df, "df")
+    groups = several_columns(header, "group", names.named("group")) or [need_column(header, "group")]
+    cells = [name for name in df.columns if name not in groups]
+    if names.wide == "ids":
+        entries = [functions.struct(exactly(name).alias("id")) for name in cells]
+    else:
+        entries = [
+            functions.struct(functions.lit(name).alias("id"), exactly(name).alias("score")) for name in cells
+        ]
+    field = "id" if names.wide == "ids" else "score"
+    filled = functions.filter(functions.array(*entries), lambda entry: entry[field].isNotNull())
+    return df.select(*map(exactly, groups), filled.alias("items"))
+
+
+def _unnested(df: DataFrame, nesting: Nesting) -> DataFrame:
     """A row for each item. Where arrays differ in length, the gaps fail the job as empty cells."""
     if nesting.inner == nesting.lists:
         lists = functions.arrays_zip(

@@ -81,6 +81,15 @@ class Features:
         """Whether one `Items` serves all lists. The other kinds are scaled by the items at hand."""
         return [part.role for part in self.parts] in ([], ["categories"], ["embedding"])
 
+    def for_table(self, table: Table, layout: Layout) -> "Features":
+        """Read the lists' own features again, from `Candidates.described`."""
+        own = {source.role: source for source in layout.sources if not source.in_items}
+        read = partial(_read_described, table, self.names)
+        parts = [read(own[part.role]) if part.role in own else part for part in self.parts]
+        if layout.wording is None or layout.wording.in_items:
+            return replace(self, parts=parts)
+        return replace(self, parts=parts, read_wording=partial(read, layout.wording))
+
     def items_at(self, rows: np.ndarray, item_rows: np.ndarray) -> tuple[Items, np.ndarray]:
         """Items for some rows, given by their places in both tables, and each row's index among them."""
         if not self.parts:
@@ -145,6 +154,12 @@ def _read(table: Table, items: Table | None, names: Columns, source: Source) -> 
     else:
         data = read_vectors_in(table, source.columns, names.metric)
     return _with_blank(Part(source.role, data, members, source.in_items), names)
+
+
+def _read_described(table: Table, names: Columns, source: Source) -> Part:
+    """The row -1 stands for no row, so the members of earlier pages end at -2."""
+    part = _read(table, None, names, source)
+    return part._replace(members=np.append(part.members, 0))
 
 
 def _label_matrix(starts: np.ndarray, codes: np.ndarray) -> Any:

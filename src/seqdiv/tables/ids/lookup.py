@@ -48,6 +48,16 @@ def read_pairs(table: Table, candidates: Candidates) -> Pairs:
     return Pairs(table, find_groups(candidates.group_keys, groups)[group_numbers], numbers, ids)
 
 
+def shown_order(table: Table, lists: np.ndarray) -> np.ndarray:
+    """The rows of an earlier page as its readers saw them: by rank if each list has a rank once, or as is."""
+    for column in matching(table, ["rank"]):
+        if can_be_keys(table.column(column)):
+            ranks = as_text(table.column(column)).cast(pl.Float64, strict=False)
+            if not ranks.has_nulls() and not pl.DataFrame({"a": lists, "b": ranks}).is_duplicated().any():
+                return np.argsort(ranks.to_numpy(), kind="stable")
+    return np.arange(len(lists), dtype=np.int64)
+
+
 def id_column_of(candidates: Candidates) -> str:
     """The id column, for whatever cannot do without one."""
     if candidates.id_column is None:
@@ -88,6 +98,8 @@ def pair_rows(table: Table, candidates: Candidates, expect: Collection[str] = ()
     """
     layout, catalogue = candidates.layout, candidates.catalogue
     ids = pl.concat([candidates.ids, catalogue.ids.texts]) if catalogue else candidates.ids
+    if table.is_batch:  # Spark has done this already
+        return table
     known = KnownIds(lambda: [ids])
     table = one_id_a_row(table, id_column_of(candidates), layout.groups, known, expect)
     if column := _id_column_in(table, id_column_of(candidates)):

@@ -49,6 +49,11 @@ class Layout:
     rank: str | None = None
     wording: Source | None = None
 
+    def describing(self) -> list[str]:
+        """The lists' own columns that describe an item: its features, and what the rules go by."""
+        sources = filter(None, (*self.sources, self.wording, *self.rules.values()))
+        return list(dict.fromkeys(name for one in sources if not one.in_items for name in one.columns))
+
     def read_in(self, *, items: bool) -> list[str]:
         """The columns of the item table, or else of the lists, that are read for more than keys."""
         sources = filter(None, (*self.sources, self.wording, *self.rules.values()))

@@ -75,7 +75,7 @@ def id_separator(table: Table, column: str, known: KnownIds) -> str | None:
     given = table.separator_of(column)
     for mark in [given] if given else _SEPARATORS:
         sample = cells.filter(cells.str.contains(mark, literal=True)).head(_SAMPLE_CELLS)
-        if sample.is_empty():
+        if sample.is_empty() or sample.str.contains(r"\d:\d\d:\d\d").all():  # a date and its time
             continue
         parts = split_entries(sample, mark)
         ids = parts.fields.get("id", parts.cells)
