@@ -59,6 +59,7 @@ void bind_items(nb::module_& module);
 void bind_texts(nb::module_& module);
 void bind_request(nb::module_& module);
 void bind_rules(nb::module_& module);
+void bind_learned(nb::module_& module);
 void bind_calls(nb::module_& module);
 void bind_nested_lists(nb::module_& module);
 

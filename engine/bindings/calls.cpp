@@ -4,6 +4,7 @@
 #include "bindings/bindings.h"
 #include "calls/evaluator.h"
 #include "calls/ranker.h"
+#include "learned/learned.h"
 #include "lists/scores.h"
 #include "methods/methods.h"
 
@@ -153,6 +154,9 @@ void probabilities(const Request& request, const BoundBatch& held, nb::handle ou
     GivenList given;
     for (Index g = 0; g < held.count(); ++g) {
         given.read(held.batch, g, request.scale);
+        if (request.model != nullptr) {
+            apply_model(request, {held.batch.items, given.points, given.scores}, given.p);
+        }
         next = std::ranges::copy(given.p, next).out;
     }
 }

@@ -7,6 +7,7 @@ NB_MODULE(_engine, module) {
     seqdiv::bind_texts(module);
     seqdiv::bind_request(module);
     seqdiv::bind_rules(module);
+    seqdiv::bind_learned(module);
     seqdiv::bind_calls(module);
     seqdiv::bind_nested_lists(module);
 }

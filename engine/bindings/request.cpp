@@ -1,5 +1,6 @@
 // What a call is given: the options, the lists and the rules.
 #include "bindings/bindings.h"
+#include "learned/model.h"
 #include "methods/methods.h"
 
 namespace seqdiv {
@@ -41,6 +42,9 @@ void bind_request(nb::module_& module) {
                 request.explore = {list_size, patience, alpha, joins_lists};
             },
             "list_size"_a, "patience"_a, "alpha"_a, "joins_lists"_a)
+        .def(
+            "set_model", [](Request& request, const RankerModel& model) { request.model = &model; },
+            nb::keep_alive<1, 2>())
         .def_rw("k", &Request::k)
         .def_rw("diversity", &Request::diversity)
         .def_rw("seed", &Request::seed)

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "learned/learned.h"
 #include "lists/scores.h"
 #include "methods/methods.h"
 #include "search/page_completion.h"
@@ -13,10 +14,11 @@ namespace seqdiv {
 Task Ranker::open(Index number) {
     rules_.reset();
     given_.read(batch_, number, request_.scale);
+    const Pool pool{batch_.items, given_.points, given_.scores};
+    objective_ = request_.model != nullptr ? apply_model(request_, pool, given_.p) : request_.objective(pool);
     list_ = &builder_.build(given_, batch_.items, request_.sort_by_p,
                             batch_rules_.admit(batch_, given_, request_.k));
     const List& list = *list_;
-    objective_ = request_.objective({batch_.items, given_.points, given_.scores});
     end_ = list.seen + std::min(request_.k, list.rows.size() - list.seen);
     Index start = list.start;
     Index stop = std::min(end_, list.masked);

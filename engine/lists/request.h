@@ -8,6 +8,7 @@
 
 namespace seqdiv {
 
+struct RankerModel;
 struct Task;
 using Order = std::vector<Index>;
 using Method = void (*)(const Task&, Order&);
@@ -45,6 +46,7 @@ struct Request {
     bool optimises = false;   // the method maximises the objective, and `diversity` acts on p
     bool stochastic = false;  // its first two items stay as drawn
     bool sort_by_p = false;   // p may not rise with the score
+    const RankerModel* model = nullptr;  // replaces p, and the overlap of `distinct`
     BestTauSettings best_tau;
     ExploreSettings explore;
 };

@@ -89,10 +89,14 @@ private:
 
 }  // namespace
 
+std::shared_ptr<const Space> trigram_space(Trigrams counted) {
+    return std::make_shared<TextSpace>(std::move(counted));
+}
+
 const std::shared_ptr<const Space>& Passages::by_trigrams() const {
     const std::scoped_lock lock(counting_);
     if (!by_trigrams_) {
-        by_trigrams_ = std::make_shared<TextSpace>(count_trigrams(*this));
+        by_trigrams_ = trigram_space(count_trigrams(*this));
     }
     return by_trigrams_;
 }

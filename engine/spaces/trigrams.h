@@ -32,4 +32,7 @@ struct Trigrams {
 // a single character makes a trigram.
 Trigrams count_trigrams(const Passages& passages);
 
+// 1 - cos between the texts' TF-IDF vectors.
+std::shared_ptr<const Space> trigram_space(Trigrams counted);
+
 }  // namespace seqdiv

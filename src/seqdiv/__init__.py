@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from seqdiv.core.certify import Proof, certify
     from seqdiv.core.evaluate import Report, evaluate
     from seqdiv.core.methods import BestTau, Explore
+    from seqdiv.core.ranker_model import RankerModel
     from seqdiv.core.results import Batch, Ranking
     from seqdiv.core.rules import AtLeast, AtMost, Budget, MinDistance, MinScore, Place
     from seqdiv.core.warm_up import warm_up
     from seqdiv.fitting.continuation import ContinuationModel, fit_continuation
+    from seqdiv.fitting.fit_ranker import fit_ranker
     from seqdiv.items.aspects import Aspects
     from seqdiv.items.categories import Categories
     from seqdiv.items.distances import Distances
@@ -44,6 +46,7 @@ __all__ = [
     "Mix",
     "Place",
     "Proof",
+    "RankerModel",
     "Ranking",
     "Report",
     "Texts",
@@ -51,6 +54,7 @@ __all__ = [
     "compare",
     "evaluate",
     "fit_continuation",
+    "fit_ranker",
     "rank",
     "rank_many",
     "rank_table",
@@ -77,6 +81,7 @@ _HOMES = {
     "Mix": "items.mix",
     "Place": "core.rules",
     "Proof": "core.certify",
+    "RankerModel": "core.ranker_model",
     "Ranking": "core.results",
     "Report": "core.evaluate",
     "Texts": "items.texts",
@@ -84,6 +89,7 @@ _HOMES = {
     "compare": "comparison.compare_frames",
     "evaluate": "core.evaluate",
     "fit_continuation": "fitting.continuation",
+    "fit_ranker": "fitting.fit_ranker",
     "rank": "core.api",
     "rank_many": "core.api",
     "rank_table": "tables.rank_table",

@@ -43,6 +43,30 @@ def bare(count: int, /) -> Items: ...
 def copy_rows(rows: list[Any], out: NDArray[np.float32], /) -> bool:
     """Whether `rows` was a list of lists of plain numbers of usual size, of the shape of `out`."""
 
+most_hits: int
+"""How many of a list's best-scored hits a fitted ranker judges."""
+
+class RankerModel: ...
+
+def ranker_model(
+    distances: bool,
+    text: bool,
+    relevance: tuple[float, list[float]],
+    overlap: tuple[float, list[float]],
+    direction: list[float],
+) -> RankerModel:
+    """Each regression is its share, and its weights with the intercept last."""
+
+class ListFeatures:
+    @property
+    def rows(self) -> list[int]:
+        """The rows that have features, by falling score. A hit is a place among these."""
+    def write_hits(self, out: NDArray[np.float32]) -> None: ...
+    def write_pairs(self, firsts: Ints, seconds: Ints, out: Floats) -> None: ...
+
+def list_features(batch: Batch, distances: bool, text: bool) -> ListFeatures:
+    """The features of the batch's first list."""
+
 class Request:
     """See engine/lists/request.h."""
 
@@ -53,6 +77,7 @@ class Request:
     stochastic: bool
     sort_by_p: bool
     def set_method(self, name: str, /) -> None: ...
+    def set_model(self, model: RankerModel) -> None: ...
     def set_objective(self, name: str, /) -> None: ...
     def set_scale(self, p: _Pair, scores: _Pair | None) -> None: ...
     def set_best_tau(self, tau: int, shortlist: int) -> None: ...

@@ -13,6 +13,7 @@ from seqdiv.core.dispatch import rank_lists
 from seqdiv.core.fast_path import CachedOptions, cached_options, rank_fast
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
+from seqdiv.core.ranker_model import RankerModel
 from seqdiv.core.results import Batch, Ranking
 from seqdiv.core.rules import Rule
 from seqdiv.items.base import Items
@@ -34,6 +35,7 @@ def rank(
     seen: Collection[int] = (),
     seed: int = 0,
     lower_is_better: bool | None = None,
+    model: RankerModel | None = None,
     rules: Sequence[Rule] = (),
 ) -> Ranking:
     """Order items so that a reader who may leave at each one meets the most diversity.
@@ -61,6 +63,8 @@ def rank(
         seen: Indices shown on earlier pages. They count as earlier items and are not returned.
         seed: For `"random"` and `"explore"`.
         lower_is_better: True if the scores are distances or ranks. Plus infinity is then the mask.
+        model: From `fit_ranker`. Its learned relevance takes the place of `continuation`, and an unset
+            objective is `"distinct"`, with the learned overlap.
         rules: What the list must keep to: `AtMost`, `AtLeast`, `Place`, `MinScore`, `MinDistance` and
             `Budget`. Where they cannot all hold, earlier ones win.
 
@@ -70,7 +74,9 @@ def rank(
     >>> rank([0.9, 0.8, 0.7, 0.1], [[1, 0], [1, 0], [0, 1], [1, 1]], k=2).indices
     array([0, 2])
     """
-    cached = cached_options(k, continuation, score_range, method, objective, diversity, seed, lower_is_better)
+    cached = cached_options(
+        k, continuation, score_range, method, objective, diversity, seed, lower_is_better, model
+    )
     if rules is not _NOTHING:
         cached = CachedOptions(cached.options.with_rules(rules), cached.request, cached.is_linear)
     if cached.request is not None and type(scores) is np.ndarray and pinned is seen is _NOTHING:
@@ -115,6 +121,7 @@ def rank_many(
     seen: Collection[Any] = (),
     seed: int = 0,
     lower_is_better: bool | None = None,
+    model: RankerModel | None = None,
     rules: Sequence[Rule] = (),
 ) -> Batch:
     """Rank one list for each reader, on threads. Each row is what `rank` gives for that list.

@@ -113,6 +113,8 @@ def rank_lists(
 def options_for(options: Options, items: Items) -> Options:
     """The options as they hold for these items. Refuses those that cannot."""
     options = options.for_items(items)
+    if options.model:
+        options.model._require(items)
     if options.objective == "coverage" and not items._has_topics:
         require_categories(items, 'objective="coverage"')
     if options.method.needs_categories:
@@ -157,6 +159,7 @@ def _plan(lists: Lists, options: Options, roles: Ints | None) -> tuple[Ints, flo
         starts = offsets_of(counts)
         longest, picks = int((sizes - seen - pinned).max(initial=0)), int((counts - pinned).max(initial=0))
     work = n * (picks + 10.0 + (n - longest) * (1 + (n - longest) / 64))  # earlier items cost most in dpp
+    work += min(n, _engine.most_hits) ** 2 if options.model else 0
     if picks > 0 and options.diversity > 0:
         try:
             work += _search_work(options, longest, picks, lists.items)

@@ -48,7 +48,7 @@ def _cached(*settings: Any) -> CachedOptions:
     options = Options.checked(*settings)
     method, continuation = options.method, options.continuation or RANGES["full"]
     needs_checks = options.objective == "coverage" or method.needs_categories or method.optimal
-    if needs_checks or options.score_sign < 0 or not isinstance(continuation, tuple):
+    if needs_checks or options.model or options.score_sign < 0 or not isinstance(continuation, tuple):
         return CachedOptions(options)
     request = options._replace(continuation=continuation).request()
     return CachedOptions(options, request, method.name in _LINEAR_METHODS)

@@ -20,10 +20,12 @@ from seqdiv.core.methods import (
     MethodFunction,
     find_method,
 )
+from seqdiv.core.ranker_model import RankerModel, checked_model
 from seqdiv.core.rules import MinScore, Rule
 from seqdiv.core.rules.checking import checked_rules
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
+from seqdiv.spelling import option
 
 RANGES = {"small": (0.1, 0.3), "medium": (0.4, 0.6), "large": (0.7, 0.9), "full": (0.1, 0.9)}
 
@@ -43,6 +45,7 @@ class Options(NamedTuple):
     seed: int
     lower_is_better: bool | None = None
     """`Lists.checked` negates the scores. `score_range` and `rules` are negated already."""
+    model: RankerModel | None = None
     rules: tuple[Rule, ...] = ()
 
     @classmethod
@@ -56,6 +59,7 @@ class Options(NamedTuple):
         diversity: Any = None,
         seed: Any = 0,
         lower_is_better: Any = None,
+        model: Any = None,
         rules: Any = (),
     ) -> Self:
         k = None if k is None else whole_number(k, "k", 0)
@@ -69,8 +73,10 @@ class Options(NamedTuple):
             diversity=0.5,
             seed=whole_number(seed, "seed", 0),
             lower_is_better=None if lower_is_better is None else flag(lower_is_better, "lower_is_better"),
+            model=checked_model(model),
         )
         options._require_honoured(diversity)
+        options = options if model is None else options._for_a_model()
         if diversity is not None:
             options = options._replace(diversity=number(diversity, "diversity", 0, 1))
         options = options._negated() if options.lower_is_better else options
@@ -116,6 +122,18 @@ class Options(NamedTuple):
                 f"method {method.name!r} takes no diversity. Leave it out, or use one of {takers}."
             )
 
+    def _for_a_model(self) -> Self:
+        for name in ("continuation", "score_range"):
+            if getattr(self, name) is not None:
+                raise InputError(
+                    f"{option(name)} has no use with {option('model')}, which judges relevance itself. "
+                    "Leave one of the two out."
+                )
+        return self._replace(objective=self.objective or self._if_honoured("distinct"))
+
+    def _if_honoured(self, objective: str) -> str:
+        return objective if objective in self.method.objectives else "sum"
+
     def _negated(self) -> Self:
         if _takes_scores_as_they_are(self.continuation):
             raise InputError(
@@ -130,7 +148,7 @@ class Options(NamedTuple):
         """With an unset objective and continuation filled in. A baseline keeps to `sum`, as its measure."""
         if self.objective is not None and self.continuation is not None:
             return self
-        usual = items._objective if items._objective in self.method.objectives else "sum"
+        usual = self._if_honoured("distinct" if self.model else items._objective)
         continuation = RANGES[items._continuation] if self.continuation is None else self.continuation
         return self._replace(objective=self.objective or usual, continuation=continuation)
 
@@ -141,7 +159,7 @@ class Options(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether these options hold none of the caller's objects, and so may be cached."""
-        return not (self.rules or self.method.function or callable(self.continuation))
+        return not (self.rules or self.model or self.method.function or callable(self.continuation))
 
     def _new_request(self) -> _engine.Request:
         method = self.method if self.diversity > 0 else RELEVANCE
@@ -156,7 +174,9 @@ class Options(NamedTuple):
         request.seed = self.seed % 2**53
         request.optimises = method.stretches
         request.stochastic = method.stochastic
-        request.sort_by_p = callable(self.continuation) and method is not RELEVANCE
+        request.sort_by_p = bool(self.model or callable(self.continuation)) and method is not RELEVANCE
+        if self.model and method is not RELEVANCE:
+            request.set_model(self.model._compiled)
         if method.configure:
             method.configure(request)
         return request
