@@ -233,7 +233,11 @@ struct LoopBodies {
         if (combine == Combine::least) {
             return loop([](double gain, double effect) { return effect < gain ? effect : gain; });
         }
-        return loop([](double gain, double effect) { return gain * effect; });
+        return loop([](double gain, double effect) {
+            const double lower = effect < gain ? effect : gain;
+            const double floor = lower < least_gain ? lower : least_gain;
+            return gain * effect < floor ? floor : gain * effect;
+        });
     }
 
     static void apply(Combine combine, const double* gains, const double* effects, double* out,

@@ -11,6 +11,9 @@
 
 namespace seqdiv {
 
+// Multiplying takes no gain below this, unless the gain or the effect is itself lower.
+inline constexpr double least_gain = 0.01;
+
 // How placing an item changes another's gain, given the effect of the one on the other.
 enum class Combine : std::uint8_t { add, least, multiply };
 

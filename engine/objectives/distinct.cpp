@@ -103,7 +103,9 @@ public:
 
     // For two points at that distance, neither of them blank.
     [[nodiscard]] double operator()(Index earlier, Index later, double apart) const {
-        return 1 - (wording_ ? wording_->corrected(earlier, later, overlap_(apart)) : overlap_(apart));
+        const double overlap =
+            wording_ ? wording_->corrected(earlier, later, overlap_(apart)) : overlap_(apart);
+        return apart == 0 && overlap == 1 ? 0 : std::max(1 - overlap, least_gain);
     }
 
 private:
@@ -146,7 +148,7 @@ public:
         prefix_.run(
             slots, few,
             [this](Index slot, Index position, double apart) {
-                known_[slot] *= discounts_(earlier_[position], points_[slot], apart);
+                known_[slot] = multiplied(known_[slot], discounts_(earlier_[position], points_[slot], apart));
             },
             [&](Index i) { return known_[slots[i]] > enough[i]; });
         std::ranges::transform(slots, gains.begin(), [this](Index slot) { return known_[slot]; });

@@ -16,6 +16,11 @@ public:
     virtual void of(Indices path, Indices others, std::span<double> out) = 0;
 };
 
+// A gain after an effect under Combine::multiply.
+inline double multiplied(double gain, double effect) {
+    return std::max(gain * effect, std::min({least_gain, gain, effect}));
+}
+
 // An objective belongs to one list.
 class Objective {
 public:
@@ -50,7 +55,7 @@ public:
         if (traits_.combine == Combine::add) {
             return gain + effect;
         }
-        return traits_.combine == Combine::least ? std::min(gain, effect) : gain * effect;
+        return traits_.combine == Combine::least ? std::min(gain, effect) : multiplied(gain, effect);
     }
 
 private:

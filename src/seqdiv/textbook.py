@@ -63,8 +63,12 @@ def coverage_gains(c: Array, order: Order) -> Array:
 
 
 def distinct_gains(overlap: Array, order: Order) -> Array:
-    """gain[i] = the product over earlier items j of (1 - overlap[i, j]). `overlaps` stands in for `d`."""
-    return np.prod(1.0 - overlap[:, order], axis=1)
+    """gain[i] = the product over earlier items j of (1 - overlap[i, j]), and 0.01 or more unless it is 0.
+
+    `overlaps` stands in for `d`.
+    """
+    shares = 1.0 - overlap[:, order]
+    return np.maximum(shares.prod(axis=1), 0.01) * shares.all(axis=1)
 
 
 def overlaps(d: Array, top: int) -> Array:
@@ -72,7 +76,8 @@ def overlaps(d: Array, top: int) -> Array:
     far = d[top].max()
     near = np.clip(0.15 * far, 0.03, 0.07)
     reach = np.clip(0.65 * far, 2 * near, 0.5)
-    return np.clip((reach - d) / (reach - near), 0, 1) ** 2
+    overlap = np.clip((reach - d) / (reach - near), 0, 1) ** 2
+    return np.where(d > 1e-13, np.minimum(overlap, 0.99), 1.0)  # only identical items overlap wholly
 
 
 def value(order: Sequence[int], p: Array, d: Array, gains: Gains = sum_gains) -> float:

@@ -53,7 +53,7 @@ def gain(objective, item, before, matrix):
         return sum(topic[item] * math.prod(1 - topic[j] for j in before) for topic in matrix.T)
     each = [matrix[item, j] for j in before]
     if objective == "distinct":
-        return math.prod(1 - overlap for overlap in each)
+        return 0 if 1 in each else max(math.prod(1 - overlap for overlap in each), 0.01)
     return sum(each) if objective == "sum" else min(each, default=0)
 
 

@@ -76,7 +76,15 @@ def test_a_pool_of_near_copies_counts_as_one_thing():
     scores, vectors = rng.random(30), rng.normal(size=384) + 0.12 * rng.normal(size=(30, 384))
     ranking = seqdiv.rank(scores, vectors, objective="distinct")
     assert ranking.indices.tolist() == np.argsort(-scores).tolist()
-    assert ranking.gains.sum() == 1
+    assert ranking.gains.tolist() == [1] + [0.01] * 29
+
+
+@pytest.mark.parametrize("diversity", [1e-4, 1e-9, 1e-300])
+def test_towards_no_diversity_only_identical_items_leave_score_order(diversity):
+    rng = np.random.default_rng(3)
+    vectors = rng.normal(size=(3, 64))[rng.integers(3, size=300)] + 0.01 * rng.normal(size=(300, 64))
+    vectors[5] = 3 * vectors[2]
+    assert order(-np.arange(300), vectors, diversity=diversity) == [*range(5), *range(6, 300), 5]
 
 
 def test_a_zero_vector_earns_nothing_and_leaves_the_scale_alone():
