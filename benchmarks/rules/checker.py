@@ -1,6 +1,5 @@
 """What each rule means, stated apart from seqdiv's own code, and random rules for short lists."""
 
-from collections import Counter
 from collections.abc import Callable
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -17,13 +16,22 @@ class Checked(NamedTuple):
     """It is never broken, and may shorten the page."""
 
 
-def at_most(count, per, window=None, drop=False):
+def windows(page, window, seen):
+    """The neighbours that end at each item of the page."""
+    shown = [*seen, *page]
+    return [shown[max(0, t + 1 - window) : t + 1] for t in range(len(seen), len(shown))]
+
+
+def at_most(count, per, window=None, drop=False, seen=()):
     labels = [own if isinstance(own, set) else {own} - {None} for own in per]
 
     def holds(page):
-        spans = [page[t : t + window] for t in range(len(page))] if window else [page]
-        tallies = (Counter(label for item in span for label in labels[item]) for span in spans)
-        return all(max(tally.values(), default=0) <= count for tally in tallies)
+        spans = windows(page, window, seen) if window else windows(page, len(page), ())
+        return all(
+            sum(label in labels[item] for item in span) <= count
+            for span in spans
+            for label in labels[span[-1]]
+        )
 
     return Checked(seqdiv.AtMost(count, per=per, window=window, drop=drop), holds, drop)
 
@@ -31,6 +39,16 @@ def at_most(count, per, window=None, drop=False):
 def at_least(count, of, first=None):
     rule = seqdiv.AtLeast(count, of=of, first=first)
     return Checked(rule, lambda page: sum(of[item] for item in page[:first]) >= count, False)
+
+
+def at_least_in_any(count, of, window, seen=()):
+    """An item without the flag is a breach if it leaves its window too little room for those with it."""
+
+    def holds(page):
+        spans = windows(page, window, seen)
+        return all(of[span[-1]] or sum(not of[item] for item in span) <= window - count for span in spans)
+
+    return Checked(seqdiv.AtLeast(count, of=of, window=window), holds, False)
 
 
 def place(item, at):
@@ -73,7 +91,7 @@ def full_pages(page, free, k, checks):
         yield from full_pages([*page, item], free, k, checks)
 
 
-ONE_LABEL = ("cap", "spacing", "floor", "place")
+ONE_LABEL = ("cap", "spacing", "floor", "sliding floor", "place")
 KINDS = (*ONE_LABEL, "several labels", "drop", "score", "distance", "budget")
 
 
@@ -89,6 +107,8 @@ def random_rule(kind, rng, scores, d, k, seen=()):
     if kind == "floor":
         first = [None, int(rng.integers(min(count, k), k + 1))][rng.integers(2)]
         return at_least(min(count, k), (rng.random(n) < 0.35).tolist(), first)
+    if kind == "sliding floor":
+        return at_least_in_any(count, (rng.random(n) < 0.45).tolist(), count + int(rng.integers(1, 4)), seen)
     if kind == "place":
         return place(int(rng.choice([i for i in range(n) if i not in seen])), int(rng.integers(k)))
     if kind == "score":
@@ -102,7 +122,7 @@ def random_rule(kind, rng, scores, d, k, seen=()):
     spaced = kind == "spacing" or (kind != "cap" and rng.random() < 0.5)
     window = count + int(rng.integers(1, 3)) if spaced else None
     several = kind == "several labels" or (kind == "drop" and rng.random() < 0.3)
-    return at_most(count, random_labels(rng, n, several), window, drop=kind == "drop")
+    return at_most(count, random_labels(rng, n, several), window, kind == "drop", seen)
 
 
 def random_rules(kinds, rng, scores, d, k, seen=()):

@@ -32,6 +32,7 @@ std::optional<std::pair<Index, Index>> rank(const Request& request, const BoundB
     const auto gains = buffers.span<double>(outputs.attr("gains"));
     const auto values = buffers.span<double>(outputs.attr("values"));
     const auto counts = buffers.span<Index>(outputs.attr("counts"));
+    const auto barring = buffers.span<Index>(outputs.attr("barring"));
     const auto broken = buffers.span<std::uint8_t>(outputs.attr("broken"), 2);
     const std::vector<RuleSpec> specs = specs_of(rules);
     const WithoutGil released;
@@ -45,6 +46,7 @@ std::optional<std::pair<Index, Index>> rank(const Request& request, const BoundB
                                 .gains = part_of(gains, starts[g], starts[g + 1]),
                                 .broken = part_of(broken, g * specs.size(), (g + 1) * specs.size())});
             counts[g] = summary.count;
+            barring[g] = summary.barring;
             values[g] = summary.value;
         } catch (const PinBreaksRule& pin) {
             return std::pair(held.batch.offsets[g] + pin.row, pin.rule);
@@ -56,7 +58,7 @@ std::optional<std::pair<Index, Index>> rank(const Request& request, const BoundB
 // A list's value, the length of its result, and the rules that it breaks.
 using Alone = std::optional<std::tuple<double, Index, std::vector<Index>>>;
 
-// Nothing if the list's scores call for a message.
+// Nothing if the list calls for a message.
 Alone rank_alone(const Request& request, const Items& items, const Scores& scores,
                  std::span<const RuleSpec> specs, Result result) {
     const std::array<Index, 2> offsets{0, scores.floats.size() + scores.doubles.size()};
@@ -72,6 +74,9 @@ Alone rank_alone(const Request& request, const Items& items, const Scores& score
     std::vector<std::uint8_t> breaks(specs.size());
     result.broken = breaks;
     const Summary summary = Ranker(request, batch, {specs, false}, never).rank(0, result);
+    if (summary.barring != none) {
+        return std::nullopt;
+    }
     std::vector<Index> broken;
     for (Index rule = 0; rule < breaks.size(); ++rule) {
         if (breaks[rule] != 0) {
@@ -133,7 +138,7 @@ void evaluate(const Request& request, const BoundBatch& held, const std::vector<
     std::vector<MakeObjective> makers(objectives.size());
     std::ranges::transform(objectives, makers.begin(), objective_named);
     const WithoutGil released;
-    Evaluator evaluator(held.batch, request.scale, signal);
+    Evaluator evaluator(held.batch, request, signal);
     for (Index g = 0; g < held.count(); ++g) {
         signal.check();
         evaluator.open(g, part_of(rows, starts[g], starts[g + 1]));

@@ -46,6 +46,7 @@ void bind_request(nb::module_& module) {
             "set_model", [](Request& request, const RankerModel& model) { request.model = &model; },
             nb::keep_alive<1, 2>())
         .def_rw("k", &Request::k)
+        .def_rw("memory", &Request::memory)
         .def_rw("diversity", &Request::diversity)
         .def_rw("seed", &Request::seed)
         .def_rw("optimises", &Request::optimises)
@@ -63,8 +64,9 @@ void bind_rules(nb::module_& module) {
     nb::class_<BoundRule>(module, "Rule")
         .def_static("at_most",
                     [](Index count, Index window, bool firm, nb::handle sets, nb::handle starts,
-                       nb::handle labels, Index label_count) {
-                        BoundRule rule = rule_of(at_most, firm, count, window, 0);
+                       nb::handle labels, Index label_count, bool wants_exempt) {
+                        BoundRule rule = rule_of(at_most, firm, count, window == 0 ? none : window, 0);
+                        rule.spec.wants_exempt = wants_exempt;
                         rule.spec.sets = rule.buffers.span<const Index>(sets);
                         rule.spec.labels = topics_of(rule.buffers, starts, labels, label_count);
                         return rule;

@@ -2,12 +2,13 @@
 
 #include <cmath>
 
+#include "objectives/window.h"
 #include "search/value.h"
 
 namespace seqdiv {
 
 void Evaluator::open(Index number, Indices rows) {
-    given_.read(batch_, number, scale_);
+    given_.read(batch_, number, request_.scale);
     points_.clear();
     p_.clear();
     for (const Index row : rows) {
@@ -17,7 +18,9 @@ void Evaluator::open(Index number, Indices rows) {
 }
 
 double Evaluator::value(MakeObjective make_objective) const {
-    return measure(*make_objective({batch_.items, given_.points, given_.scores}), {points_, p_}, signal_);
+    const auto objective =
+        windowed(make_objective({batch_.items, given_.points, given_.scores}), request_.memory);
+    return measure(*objective, {points_, p_}, signal_);
 }
 
 Indices Evaluator::topics_of(Index point) const {

@@ -15,9 +15,9 @@ struct ReaderMetrics {
 
 class Evaluator {
 public:
-    Evaluator(const Batch& batch, const Scale& scale, const Signal& signal)
+    Evaluator(const Batch& batch, const Request& request, const Signal& signal)
         : batch_(batch),
-          scale_(scale),
+          request_(request),
           signal_(signal),
           known_(batch.items.topics ? batch.items.topics->count : 0) {}
 
@@ -34,7 +34,7 @@ private:
     void mark_known(Indices history, bool known);
 
     const Batch& batch_;
-    const Scale& scale_;
+    const Request& request_;
     const Signal& signal_;
     GivenList given_;
     std::vector<Index> points_;

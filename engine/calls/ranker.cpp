@@ -5,6 +5,7 @@
 #include "learned/learned.h"
 #include "lists/scores.h"
 #include "methods/methods.h"
+#include "objectives/window.h"
 #include "search/page_completion.h"
 #include "search/value.h"
 
@@ -15,18 +16,22 @@ Task Ranker::open(Index number) {
     rules_.reset();
     given_.read(batch_, number, request_.scale);
     const Pool pool{batch_.items, given_.points, given_.scores};
-    objective_ = request_.model != nullptr ? apply_model(request_, pool, given_.p) : request_.objective(pool);
+    objective_ =
+        windowed(request_.model != nullptr ? apply_model(request_, pool, given_.p) : request_.objective(pool),
+                 request_.memory);
     list_ = &builder_.build(given_, batch_.items, request_.sort_by_p,
+                            std::max(request_.memory, batch_rules_.memory()),
                             batch_rules_.admit(batch_, given_, request_.k));
     const List& list = *list_;
     end_ = list.seen + std::min(request_.k, list.rows.size() - list.seen);
     Index start = list.start;
     Index stop = std::min(end_, list.masked);
     const bool leads = request_.optimises && objective_->traits().top_hit_leads && start == 0 && stop > 0;
-    if (!batch_rules_.specs().empty()) {
+    // Under a window `exact` searches page by page, as it does under rules, so it gets an empty set of them.
+    if (!batch_rules_.specs().empty() || (request_.method == exact && request_.memory != none)) {
         stop = rules_
                    .emplace(batch_rules_,
-                            Rules::Setting{batch_, given_, list, request_.k, request_.method != exact, leads})
+                            Rules::Setting{batch_, given_, list, request_.k, request_.memory, leads})
                    .stop();
     } else if (leads) {
         start = 1;
@@ -57,7 +62,9 @@ Summary Ranker::rank(Index number, const Result& result) {
         put_better_first(task);
     }
     append_masked(task);
+    Index barring = none;
     if (rules_) {
+        barring = rules_->bars_most();
         for (const Index rule : rules_->broken()) {
             result.broken[rule] = 1;
         }
@@ -65,13 +72,14 @@ Summary Ranker::rank(Index number, const Result& result) {
     for (Index t = list.seen; t < order_.size(); ++t) {
         result.rows[t - list.seen] = given_.first_row + list.rows[order_[t]];
     }
-    return {order_.size() - list.seen, measure_order(order_.size(), result.reaches, result.gains)};
+    return {order_.size() - list.seen, measure_order(order_.size(), result.reaches, result.gains), barring};
 }
 
-// Where the first two items can swap at no cost, the more relevant leads.
+// Where the first two items can swap at no cost, the more relevant leads. In a longer page than a window,
+// the swap would change which of the two leaves the window first.
 void Ranker::put_better_first(const Task& task) {
     if (request_.stochastic || !objective_->traits().opens_with_pair || task.start > 0 || order_.size() < 2 ||
-        order_[0] < order_[1]) {
+        order_[0] < order_[1] || order_.size() - 1 > request_.memory) {
         return;
     }
     Order swapped = order_;

@@ -17,6 +17,7 @@ struct Result {
 struct Summary {
     Index count = 0;  // of the rows that were written
     double value = 0;
+    Index barring = none;  // a least distance that bars most of the list, among the caller's rules
 };
 
 // Reuses its memory from one list to the next.

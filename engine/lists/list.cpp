@@ -27,8 +27,9 @@ void GivenList::read(const Batch& batch, Index number, const Scale& scale) {
     }
 }
 
-List& ListBuilder::build(const GivenList& given, const Items& items, bool by_p,
+List& ListBuilder::build(const GivenList& given, const Items& items, bool by_p, Index most_seen,
                          std::span<const Admission> admissions) {
+    order_seen_rows(given, most_seen);
     order_rows(given, by_p, admissions);
     list_.points.resize(list_.rows.size());
     list_.p.resize(list_.rows.size());
@@ -46,22 +47,40 @@ List& ListBuilder::build(const GivenList& given, const Items& items, bool by_p,
     return list_;
 }
 
+void ListBuilder::order_seen_rows(const GivenList& given, Index most_seen) {
+    std::vector<Index>& rows = list_.rows;
+    rows.clear();
+    for (Index row = 0; row < given.roles.size(); ++row) {
+        if (given.roles[row] <= seen_role) {
+            rows.push_back(row);
+        }
+    }
+    list_.recent = 0;
+    if (!rows.empty() && given.roles[rows.front()] < seen_role) {
+        list_.recent = std::min(rows.size(), most_seen);
+        const auto is_later = [&](Index a, Index b) { return given.roles[a] > given.roles[b]; };
+        std::ranges::partial_sort(rows, rows.begin() + static_cast<std::ptrdiff_t>(list_.recent), is_later);
+        rows.resize(list_.recent);
+        std::ranges::reverse(rows);
+    }
+    list_.seen = rows.size();
+}
+
 void ListBuilder::order_rows(const GivenList& given, bool by_p, std::span<const Admission> admissions) {
     const auto roles = given.roles;
-    list_.seen = static_cast<Index>(std::ranges::count(roles, seen_role));
-    list_.start = roles.size() - static_cast<Index>(std::ranges::count(roles, free_role));
+    const auto is_pinned = [](std::int64_t role) { return role > free_role; };
+    list_.start = list_.seen + static_cast<Index>(std::ranges::count_if(roles, is_pinned));
     std::vector<Index>& rows = list_.rows;
     rows.resize(given.scores.size());
     std::vector<Index> unmasked;
     std::vector<Index> masked;
-    Index next_seen = 0;
     Index next_free = list_.start;
     for (Index row = 0; row < given.scores.size(); ++row) {
         const std::int64_t role = roles.empty() ? free_role : roles[row];
         const Admission admission = admissions.empty() ? Admission::as_scored : admissions[row];
-        if (role != free_role) {
-            rows[role == seen_role ? next_seen++ : list_.seen + static_cast<Index>(role) - 1] = row;
-        } else if (admission == Admission::dropped) {
+        if (is_pinned(role)) {
+            rows[list_.seen + static_cast<Index>(role) - 1] = row;
+        } else if (role <= seen_role || admission == Admission::dropped) {
             continue;
         } else if (given.scores[row] > -infinity) {
             rows[next_free++] = row;

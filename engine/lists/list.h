@@ -23,6 +23,7 @@ struct List {
     std::vector<Index> points;
     std::vector<double> p;  // what methods rank by: the stated p, stretched by `diversity`
 
+    Index recent = 0;  // how many of the seen ones, at their end, are in the order in which they were seen
     Index seen = 0;    // where the pinned ones begin
     Index start = 0;   // where the free ones begin
     Index masked = 0;  // where the masked ones begin
@@ -41,9 +42,12 @@ enum class Admission : std::uint8_t { as_scored, dropped, unmasked };
 class ListBuilder {
 public:
     // `admissions` is by row, or empty without rules. Rules tell twins apart, so under them there are none.
-    List& build(const GivenList& given, const Items& items, bool by_p, std::span<const Admission> admissions);
+    // Only the last `most_seen` of the seen rows are kept.
+    List& build(const GivenList& given, const Items& items, bool by_p, Index most_seen,
+                std::span<const Admission> admissions);
 
 private:
+    void order_seen_rows(const GivenList& given, Index most_seen);
     void order_rows(const GivenList& given, bool by_p, std::span<const Admission> admissions);
     void link_twins(Index point_count);
     void separate_slots();

@@ -40,12 +40,13 @@ struct Request {
     Method method = nullptr;
     MakeObjective objective = nullptr;
     Index k = none;
+    Index memory = none;  // how many items before it an item is compared with: the window's length less one
     Scale scale;
     double diversity = 0.5;
     std::uint64_t seed = 0;
-    bool optimises = false;   // the method maximises the objective, and `diversity` acts on p
-    bool stochastic = false;  // its first two items stay as drawn
-    bool sort_by_p = false;   // p may not rise with the score
+    bool optimises = false;              // the method maximises the objective, and `diversity` acts on p
+    bool stochastic = false;             // its first two items stay as drawn
+    bool sort_by_p = false;              // p may not rise with the score
     const RankerModel* model = nullptr;  // replaces p, and the overlap of `distinct`
     BestTauSettings best_tau;
     ExploreSettings explore;
@@ -67,7 +68,8 @@ struct Scores {
     }
 };
 
-// A row is free, seen, or pinned with its turn as its role, counted from 1.
+// A row is free, seen, or pinned with its turn as its role, counted from 1. Where the order of the seen rows
+// is known, their roles lie below `seen_role`, and are lower for those that were seen earlier.
 inline constexpr std::int64_t free_role = 0;
 inline constexpr std::int64_t seen_role = -1;
 

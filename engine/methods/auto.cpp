@@ -23,6 +23,7 @@ namespace {
 constexpr double past_head = 1e-4;
 constexpr double past_horizon = 1e-10;
 constexpr Index longest_head = 128;
+constexpr Index longest_head_in_window = 48;
 constexpr double margin = 1 + 1e-9;
 
 // Where the value that can remain is about `share` of the whole, if gains grow with the position.
@@ -167,7 +168,8 @@ void automatic(const Task& task, Order& order) {
         extend(task, objective, Merit::by_odds(objective), order, task.stop);
         return;
     }
-    const Index head = std::min(horizon(task, past_head), task.start + longest_head);
+    const Index longest = objective.traits().memory == none ? longest_head : longest_head_in_window;
+    const Index head = std::min(horizon(task, past_head), task.start + longest);
     std::vector<Index> runners_up;
     std::array starts = first_orders(task, order, head, runners_up);
     if (starts[0].size() == task.start) {  // the rules allow nothing

@@ -111,8 +111,8 @@ private:
 }  // namespace
 
 void exact(const Task& task, Order& order) {
-    if (task.rules != nullptr) {
-        exact_under_rules(task, order);
+    if (task.rules != nullptr || task.objective.traits().memory != none) {
+        exact_by_pages(task, order);
     } else {
         Subsets(task).write(order);
     }

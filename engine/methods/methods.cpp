@@ -38,6 +38,7 @@ MakeObjective objective_named(std::string_view name) {
     return look_up<MakeObjective>(name, {{"sum", sum_objective},
                                          {"coverage", coverage_objective},
                                          {"novelty", novelty_objective},
+                                         {"shares", shares_objective},
                                          {"distinct", distinct_objective}});
 }
 

@@ -12,7 +12,7 @@ void best_tau(const Task& task, Order& order);
 void dpp(const Task& task, Order& order);
 void dum(const Task& task, Order& order);
 void exact(const Task& task, Order& order);
-void exact_under_rules(const Task& task, Order& order);
+void exact_by_pages(const Task& task, Order& order);
 void explore(const Task& task, Order& order);
 void greedy(const Task& task, Order& order);
 void matching(const Task& task, Order& order);

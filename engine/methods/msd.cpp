@@ -3,6 +3,7 @@
 // Takes the highest (1 - diversity) * p + diversity * the sum of distances to the earlier items.
 // The paper's lambda is diversity / (1 - diversity).
 #include "methods/methods.h"
+#include "objectives/window.h"
 #include "search/greedy_steps.h"
 
 namespace seqdiv {
@@ -54,8 +55,10 @@ void msd(const Task& task, Order& order) {
     constexpr Index short_list = 200;
     const Merit merit = Merit::weighted(task.request.diversity);
     const Indices points = task.list.slot_points;
-    if (points.size() > short_list || !task.space.row(points.front()).empty()) {
-        extend(task, *sum_objective({.items = task.items}), merit, order, task.stop);
+    const Index memory = task.request.memory;
+    if (points.size() > short_list || memory != none || !task.space.row(points.front()).empty()) {
+        const auto sum = windowed(sum_objective({.items = task.items}), memory, WindowSum::distances);
+        extend(task, *sum, merit, order, task.stop);
         return;
     }
     const auto make_picker = [&] {

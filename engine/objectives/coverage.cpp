@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "objectives/objective.h"
+#include "objectives/topic_gains.h"
 
 namespace seqdiv {
 namespace {
@@ -53,32 +54,6 @@ private:
     std::vector<double> worths_;
 };
 
-class CoverageGains final : public Gains {
-public:
-    CoverageGains(const Topics& topics, Indices points, double most)
-        : unserved_(Unserved::all(topics)), points_(points), known_(points.size(), most), most_(most) {}
-
-    void append(Index slot) override { unserved_.serve(points_[slot]); }
-
-    double most() override { return most_; }
-
-    std::span<const double> ceilings(Index first, Index count) override {
-        return std::span(known_).subspan(first, count);
-    }
-
-    void work_out(Indices slots, std::span<const double> /*enough*/, std::span<double> gains) override {
-        for (Index i = 0; i < slots.size(); ++i) {
-            gains[i] = known_[slots[i]] = unserved_.gain(points_[slots[i]]);
-        }
-    }
-
-private:
-    Unserved unserved_;
-    Indices points_;
-    std::vector<double> known_;
-    double most_;
-};
-
 // The effect of a point on another is minus what both would gain from the same topics.
 class CoverageEffects final : public Effects {
 public:
@@ -103,21 +78,13 @@ private:
     Unserved claimed_;
 };
 
-double total_weight(const Topics& topics) {
-    double total = topics.weights.empty() ? static_cast<double>(topics.count) : 0;
-    for (const double weight : topics.weights) {
-        total += weight;
-    }
-    return total;
-}
-
 class Coverage final : public Objective {
 public:
     explicit Coverage(const Topics& topics)
         : Objective({.effects_follow_path = true, .largest_step = total_weight(topics)}), topics_(topics) {}
 
     [[nodiscard]] std::unique_ptr<Gains> gains(Indices points, Index /*steps*/) const override {
-        return std::make_unique<CoverageGains>(topics_, points, traits().largest_step);
+        return std::make_unique<TopicGains<Unserved>>(Unserved::all(topics_), points, traits().largest_step);
     }
 
     [[nodiscard]] std::unique_ptr<Effects> effects(Indices earlier) const override {

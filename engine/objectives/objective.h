@@ -32,7 +32,8 @@ public:
         bool repays_search = true;         // local search does better than greedy steps by the odds
         bool effects_follow_path = false;  // an effect depends on the points before it too
         bool effects_are_mutual = true;    // the effect of a on b is that of b on a
-        double largest_step = 0;           // no gain is above this times the prefix's length plus one
+        Index memory = none;      // how many of the items just before it a gain depends on; none for all
+        double largest_step = 0;  // no gain is above this times the prefix's length plus one
     };
 
     explicit Objective(Traits given) : traits_(given) {}
@@ -74,6 +75,7 @@ using MakeObjective = std::unique_ptr<Objective> (*)(const Pool&);
 std::unique_ptr<Objective> sum_objective(const Pool& pool);
 std::unique_ptr<Objective> novelty_objective(const Pool& pool);
 std::unique_ptr<Objective> coverage_objective(const Pool& pool);
+std::unique_ptr<Objective> shares_objective(const Pool& pool);
 std::unique_ptr<Objective> distinct_objective(const Pool& pool);
 
 }  // namespace seqdiv

@@ -32,6 +32,15 @@ public:
         return batch.members.empty() ? row : batch.members[given.first_row + row];
     }
 
+    // The most earlier items that a rule with a window looks back on.
+    [[nodiscard]] Index memory() const {
+        Index most = 0;
+        for (const RuleSpec& spec : specs_) {
+            most = spec.has_window() ? std::max(most, spec.span - 1) : most;
+        }
+        return most;
+    }
+
     // For each row. Empty if there are no rules.
     std::span<const Admission> admit(const Batch& batch, const GivenList& given, Index k);
 

@@ -9,7 +9,10 @@ namespace seqdiv {
 class LabelRule : public Rule {
 public:
     LabelRule(const RuleSpec& spec, const RuleContext& context, std::span<LabelCount> counts)
-        : spec_(spec), context_(context), counts_(counts), limit_(std::min(spec.count, context.longest)) {}
+        : spec_(spec),
+          context_(context),
+          counts_(counts),
+          limit_(std::min(spec.count, context.longest + context.list.recent)) {}
 
     LabelRule(const LabelRule&) = delete;
     LabelRule& operator=(const LabelRule&) = delete;
@@ -19,6 +22,8 @@ public:
     bool breaks(Index x) override {
         return std::ranges::any_of(labels(x), [this](Index label) { return counts_[label].used >= limit_; });
     }
+
+    [[nodiscard]] bool wants(Index x) const override { return spec_.wants_exempt && labels(x).empty(); }
 
     [[nodiscard]] bool looks_ahead() const override { return scarce_; }
 

@@ -1,4 +1,4 @@
-// No item nearer than a limit to an earlier or seen one.
+// No item nearer than a limit to an earlier or seen one. Under a window, only the seen items in it count.
 #include <array>
 
 #include "rules/rule.h"
@@ -10,9 +10,9 @@ namespace {
 // than the last that a candidate was compared with, was compared with it too.
 class MinDistance final : public Rule {
 public:
-    MinDistance(const RuleSpec& spec, const RuleContext& context)
+    MinDistance(const RuleSpec& spec, const RuleContext& context, Index most_seen)
         : limit_(spec.limit), context_(context), checks_(context.entries.size()) {
-        for (const Index x : context.order) {
+        for (const Index x : Indices(context.order).last(std::min(most_seen, context.order.size()))) {
             append(x);
         }
     }
@@ -70,8 +70,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Rule> min_distance_rule(const RuleSpec& spec, const RuleContext& context) {
-    return std::make_unique<MinDistance>(spec, context);
+std::unique_ptr<Rule> min_distance_rule(const RuleSpec& spec, const RuleContext& context, Index most_seen) {
+    return std::make_unique<MinDistance>(spec, context, most_seen);
 }
 
 }  // namespace seqdiv

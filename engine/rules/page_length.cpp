@@ -1,5 +1,4 @@
-// A full page before a short one. It is a soft rule where items are dropped by their
-// labels.
+// A longer page before a shorter one. It is a soft rule where items are dropped by their labels.
 #include "rules/rule.h"
 
 namespace seqdiv {
@@ -13,7 +12,7 @@ public:
     void add(Index /*x*/) override {}
     void remove(Index /*x*/) override {}
 
-    [[nodiscard]] Index owed() const override { return context_.room() > 0 ? 1 : 0; }
+    [[nodiscard]] Index owed() const override { return context_.room(); }
 
 private:
     const RuleContext& context_;

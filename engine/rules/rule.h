@@ -16,8 +16,12 @@ struct RuleSpec {
     double limit = 0;   // of min_score, min_distance and budget
     Indices sets;       // at_most: each entry's set in `labels`
     Topics labels;
+    bool wants_exempt =
+        false;  // at_most: it stands for at_least with a window, whose flagged items are exempt
     std::span<const std::uint8_t> flags;
     std::span<const double> costs;
+
+    [[nodiscard]] bool has_window() const { return kind == Kind::at_most && span != none; }
 };
 
 // What a rule knows of its list.
@@ -98,7 +102,7 @@ std::unique_ptr<Rule> at_least_rule(const RuleSpec& spec, const RuleContext& con
 std::unique_ptr<Rule> place_rule(const RuleSpec& spec, const RuleContext& context);
 std::unique_ptr<Rule> lead_rule(Index top, const RuleContext& context);
 std::unique_ptr<Rule> page_length_rule(const RuleContext& context);
-std::unique_ptr<Rule> min_distance_rule(const RuleSpec& spec, const RuleContext& context);
+std::unique_ptr<Rule> min_distance_rule(const RuleSpec& spec, const RuleContext& context, Index most_seen);
 std::unique_ptr<Rule> budget_rule(const RuleSpec& spec, const RuleContext& context);
 
 }  // namespace seqdiv

@@ -17,17 +17,19 @@ Rules::Rules(BatchRules& batch_rules, const Setting& setting)
     std::ranges::transform(setting.list.rows, entries_.begin(),
                            [&](Index row) { return batch_rules.entry(setting.batch, setting.given, row); });
     for (Index number = 0; number < batch_rules.specs().size(); ++number) {
-        if (auto rule = make(batch_rules, number)) {
-            const auto at = batch_rules.specs()[number].firm ? members_.size() : soft_count_++;
-            members_.insert(members_.begin() + static_cast<std::ptrdiff_t>(at), {std::move(rule), number});
+        if (auto rule = make(batch_rules, number, setting.memory)) {
+            const RuleSpec& spec = batch_rules.specs()[number];
+            const auto at = spec.firm ? members_.size() : soft_count_++;
+            members_.insert(members_.begin() + static_cast<std::ptrdiff_t>(at),
+                            {std::move(rule), number, spec.kind == RuleSpec::Kind::min_distance});
         }
     }
     place_pins();
-    if (setting.prefers_full_pages && may_fill(batch_rules)) {
-        add_soft(page_length_rule(context_));
-    }
     for (const Member& member : firm()) {
         context_.goal = std::min(context_.goal, member.rule->capacity());
+    }
+    if (drops_by_labels_alone(batch_rules)) {
+        aim_for_longest_page();
     }
     if (setting.top_hit_leads && order_.empty()) {
         add_lead();
@@ -41,11 +43,11 @@ Rules::Rules(BatchRules& batch_rules, const Setting& setting)
     }
 }
 
-std::unique_ptr<Rule> Rules::make(BatchRules& batch_rules, Index number) {
+std::unique_ptr<Rule> Rules::make(BatchRules& batch_rules, Index number, Index most_seen) {
     const RuleSpec& spec = batch_rules.specs()[number];
     switch (spec.kind) {
         case RuleSpec::Kind::at_most:
-            if (spec.span >= context_.longest) {
+            if (!spec.has_window() || (spec.span >= context_.longest && context_.list.recent == 0)) {
                 return cap_rule(spec, context_, batch_rules.counts(number));
             }
             memory_ = std::max(memory_, spec.span - 1);
@@ -55,7 +57,7 @@ std::unique_ptr<Rule> Rules::make(BatchRules& batch_rules, Index number) {
         case RuleSpec::Kind::place:
             return place_rule(spec, context_);
         case RuleSpec::Kind::min_distance:
-            return min_distance_rule(spec, context_);
+            return min_distance_rule(spec, context_, most_seen);
         case RuleSpec::Kind::budget:
             return budget_rule(spec, context_);
         case RuleSpec::Kind::min_score:  // `BatchRules::admit` has dropped those items
@@ -84,13 +86,20 @@ void Rules::add_soft(std::unique_ptr<Rule> rule) {
     move_to(pinned);
 }
 
-// Whether items are dropped by their labels alone, and a full page seems possible. Under a budget or a least
-// distance a longer page is not worth worse items, and the value decides.
-bool Rules::may_fill(const BatchRules& batch_rules) {
+// Under a budget or a least distance a longer page is not worth worse items, and the value decides.
+bool Rules::drops_by_labels_alone(const BatchRules& batch_rules) {
     return !firm().empty() && std::ranges::all_of(firm(), [&](const Member& member) {
-        return batch_rules.specs()[member.number].kind == RuleSpec::Kind::at_most &&
-               member.rule->foreseen() == 0 && member.rule->capacity() >= context_.goal;
+        return batch_rules.specs()[member.number].kind == RuleSpec::Kind::at_most;
     });
+}
+
+// The goal becomes the greatest length that no firm rule can tell to be impossible.
+void Rules::aim_for_longest_page() {
+    const auto is_impossible = [](const Member& member) { return member.rule->foreseen() > 0; };
+    while (std::ranges::any_of(firm(), is_impossible)) {
+        --context_.goal;
+    }
+    add_soft(page_length_rule(context_));
 }
 
 void Rules::add_lead() {
@@ -249,6 +258,24 @@ std::vector<Index> Rules::broken() const {
         }
     }
     return numbers;
+}
+
+// It is judged on an even sample of the free items.
+Index Rules::bars_most() {
+    const List& list = context_.list;
+    const Index free = list.masked - list.start;
+    const Index sample = std::min<Index>(free, 16);
+    for (const Member& member : firm()) {
+        Index barred = 0;
+        for (Index i = 0; member.is_distance && i < sample && 2 * (i - barred) < sample; ++i) {
+            const Index x = list.start + i * free / sample;
+            barred += std::ranges::find(order_, x) == order_.end() && member.rule->breaks(x) ? 1 : 0;
+        }
+        if (2 * barred > sample && barred > 2) {
+            return member.number;
+        }
+    }
+    return none;
 }
 
 std::vector<std::vector<Index>> Rules::wanted() const {

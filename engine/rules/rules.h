@@ -18,9 +18,8 @@ public:
         const GivenList& given;
         const List& list;
         Index k;
-        // These two become the last soft rules.
-        bool prefers_full_pages;
-        bool top_hit_leads;
+        Index memory;        // of the objective
+        bool top_hit_leads;  // this becomes the last soft rule
     };
 
     // Starts from the seen and pinned items. Throws `PinBreaksRule`.
@@ -59,6 +58,9 @@ public:
     // The positions among the caller's rules of those that the page breaks, if it ends here.
     [[nodiscard]] std::vector<Index> broken() const;
 
+    // The position among the caller's rules of a least distance that bars most of the list, or none.
+    Index bars_most();
+
     // For each rule that asks for some free items, their rising positions.
     [[nodiscard]] std::vector<std::vector<Index>> wanted() const;
 
@@ -74,17 +76,19 @@ private:
     struct Member {
         std::unique_ptr<Rule> rule;
         Index number = none;  // among the caller's rules
+        bool is_distance = false;
         bool looks_ahead = false;
         Index state = none;  // of the page, for which the next two hold
         Index foreseen = 0;
         bool breaks_all = false;
     };
 
-    std::unique_ptr<Rule> make(BatchRules& batch_rules, Index number);
+    std::unique_ptr<Rule> make(BatchRules& batch_rules, Index number, Index most_seen);
     void place_pins();
     void add_soft(std::unique_ptr<Rule> rule);
     void add_lead();
-    bool may_fill(const BatchRules& batch_rules);
+    bool drops_by_labels_alone(const BatchRules& batch_rules);
+    void aim_for_longest_page();
     bool is_harmless(Member& member, Index x, bool is_soft);
     std::span<Member> soft() { return std::span(members_).first(soft_count_); }
     std::span<Member> firm() { return std::span(members_).subspan(soft_count_); }

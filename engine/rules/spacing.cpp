@@ -1,4 +1,4 @@
-// At most c items with one label among any w neighbours.
+// At most c items with one label among any w neighbours, which run back into the recently seen items.
 //
 // To look ahead, cut the places that are left into r < w next ones and then q whole windows. In the windows
 // a label fills at most q * c places. What it has beyond that can go only into the first r, and there only
@@ -11,7 +11,9 @@ namespace {
 class Spacing final : public LabelRule {
 public:
     Spacing(const RuleSpec& spec, const RuleContext& context, std::span<LabelCount> counts)
-        : LabelRule(spec, context, counts), window_(spec.span) {
+        : LabelRule(spec, context, counts),
+          window_(std::min(spec.span, context.longest + context.list.recent)) {
+        count_seen(1);
         // With that many, `window_` different labels are left to the end, so one of them is always allowed.
         count_free_items(context.longest, context.longest * (window_ + 1));
         if (scarce_) {
@@ -23,6 +25,10 @@ public:
             }
         }
     }
+
+    Spacing(const Spacing&) = delete;
+    Spacing& operator=(const Spacing&) = delete;
+    ~Spacing() override { count_seen(-1); }
 
     void add(Index x) override {
         slide(x, 1);
@@ -61,13 +67,25 @@ public:
     }
 
 private:
-    // `used` counts the last window - 1 items of the page.
+    // The items that a window can reach: the recently seen ones, and the page.
+    [[nodiscard]] Index history() const { return context_.list.recent + context_.length(); }
+
+    void count_seen(int step) {
+        const List& list = context_.list;
+        for (Index x = list.seen - std::min(list.recent, window_ - 1); x < list.seen; ++x) {
+            for (const Index label : labels(x)) {
+                counts_[label].used += static_cast<Index>(step);  // wraps round for -1
+            }
+        }
+    }
+
+    // `used` counts the last window - 1 items.
     void slide(Index x, int step) {
         const auto by = static_cast<Index>(step);  // wraps round for -1
         for (const Index label : labels(x)) {
             counts_[label].used += by;
         }
-        if (context_.length() >= window_) {
+        if (history() >= window_) {
             for (const Index label : labels(context_.order[context_.order.size() - window_])) {
                 counts_[label].used -= by;
             }
@@ -86,13 +104,13 @@ private:
         return up_to_level_;
     }
 
-    // The items beyond `level` of a label that fit one window with the page's last `behind` items.
+    // The items beyond `level` of a label that fit one window with the last `behind` items.
     Index items_beyond(Index level, Index behind) {
         Index beyond = 0;
         for (Index many = level + 1; many <= level + limit_ && many < holders_.size(); ++many) {
             beyond += holders_[many];
         }
-        const Indices last = Indices(context_.order).last(std::min(behind, context_.length()));
+        const Indices last = Indices(context_.order).last(std::min(behind, history()));
         for (const Index x : last) {
             for (const Index label : labels(x)) {
                 LabelCount& count = counts_[label];

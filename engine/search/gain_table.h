@@ -21,7 +21,7 @@ public:
     [[nodiscard]] Index width() const { return (size() + 7) / 8 * 8; }
     [[nodiscard]] Index position(Index member) const { return positions_[member]; }
     [[nodiscard]] std::span<const double> p() const { return p_; }
-    // The gains after the task's earlier items.
+    // The gains after the task's earlier items; under a window, after no item.
     [[nodiscard]] std::span<const double> base() const { return base_; }
     // What a gain counts for at step t of a path.
     [[nodiscard]] double worth(Index t) const { return task_.objective.worth(task_.start + t); }
@@ -38,7 +38,19 @@ public:
         return effects_[home];
     }
 
+    // How many of the items just before it a gain depends on, or none.
+    [[nodiscard]] Index memory() const { return task_.objective.traits().memory; }
+
+    // These two are for a window. It holds the last `length` items of the task's earlier ones and the path.
+
+    // Every member's gain after the window. `gains` is `width` long.
+    void gains_after(Indices path, Index length, std::span<double> gains);
+
+    // The gain of the path's last member after the window before it, if any one member joined that window.
+    void gains_with_another(Indices path, Index length, std::span<double> gains);
+
 private:
+    void gather_window(Indices path, Index length);
     void work_out(Indices path, Index home);
 
     const Task& task_;
@@ -49,7 +61,8 @@ private:
     std::unique_ptr<Effects> source_;
     std::vector<Index> owners_;  // whose row each row of `effects_` is
     Matrix<double> effects_;
-    std::vector<Index> asked_;  // scratch space
+    Matrix<double> earlier_effects_;  // under a window: those of the earlier items, from the last one back
+    std::vector<Index> asked_;        // scratch space
     std::vector<double> answers_;
 };
 

@@ -13,6 +13,9 @@ constexpr double worth_a_round = 1 + 5e-5;
 // About how many moves are priced in the time of one question to the rules.
 constexpr Index moves_a_question = 24;
 
+// About how many moves are priced in the time of one move under a window.
+constexpr Index window_cost = 4;
+
 }  // namespace
 
 LocalSearch::LocalSearch(const Task& task, GainTable& table, Index length)
@@ -21,6 +24,7 @@ LocalSearch::LocalSearch(const Task& task, GainTable& table, Index length)
       length_(length),
       prefix_(table, length),
       later_(table.width()),
+      changed_gains_(table.memory() == none ? 0 : length, table.width()),
       free_p_(table.width()),
       weights_(table.size()) {
     if (task.rules != nullptr) {
@@ -91,7 +95,7 @@ void LocalSearch::descend(Path& path, Index out) {
         const Move move = best_insertion(out, value * progress);
         followed = out;
         ++failures;
-        priced_ += length * table_.size();
+        priced_ += length * table_.size() * (table_.memory() == none ? 1 : window_cost);
         if (move.place != none) {
             rest_.insert(rest_.begin() + static_cast<std::ptrdiff_t>(move.place), move.member);
             const double moved = prefix_.follow(rest_, move.place);
@@ -141,6 +145,50 @@ LocalSearch::Move LocalSearch::best_allowed(Index out) {
     return allowed == moves_.end() ? Move{} : *allowed;
 }
 
+// Take `later_` from position t + 1 of `rest_` back to t. False if no member put there is worth `needed`.
+bool LocalSearch::price_insertions(Index t, double needed) {
+    const bool at_end = t == rest_.size();
+    const std::span<const double> gains = prefix_.gains(t);
+    if (table_.memory() != none) {
+        if (!at_end) {
+            price_in_window(t);
+        }
+        return true;
+    }
+    const Insertion insertion{.combine = table_.combine(),
+                              .p = at_end ? 0 : table_.p()[rest_[t]],
+                              .gain = at_end ? 0 : gains[rest_[t]],
+                              .effects = at_end ? gains.data() : prefix_.step(t).effect,
+                              .free_p = free_p_.data(),
+                              .gains = gains.data(),
+                              .worth = table_.worth(t),
+                              .count = table_.width()};
+    return loops.price(insertion, needed, later_.data());
+}
+
+// A member before position t is in the window of the item there, and no longer in that of the item `memory`
+// places further on, which gets its own gain back.
+void LocalSearch::price_in_window(Index t) {
+    const Index memory = table_.memory();
+    const std::span<double> changed = changed_gains_[t];
+    table_.gains_with_another(Indices(rest_).first(t + 1), memory - 1, changed);
+    const double p = table_.p()[rest_[t]];
+    for (Index x = 0; x < later_.size(); ++x) {
+        later_[x] = p * (changed[x] + later_[x]);
+    }
+    if (const Index freed = t + memory; freed < rest_.size()) {
+        double reach = 1;
+        for (const Index member : Indices(rest_).subspan(t, memory + 1)) {
+            reach *= table_.p()[member];
+        }
+        const double own = prefix_.gains(freed)[rest_[freed]];
+        const std::span<const double> was = changed_gains_[freed];
+        for (Index x = 0; x < later_.size(); ++x) {
+            later_[x] += reach * (own - was[x]);
+        }
+    }
+}
+
 // The place and member that take the value of `rest_` furthest above `bar`, if any does.
 LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
     std::ranges::copy(table_.p(), free_p_.begin());
@@ -153,22 +201,12 @@ LocalSearch::Move LocalSearch::best_insertion(Index out, double bar) {
     for (Index t = rest_.size() + 1; t-- > 0;) {
         const PrefixGains::Step& step = prefix_.step(t);
         const std::span<const double> gains = prefix_.gains(t);
-        const bool at_end = t == rest_.size();
-        const Insertion insertion{.combine = table_.combine(),
-                                  .p = at_end ? 0 : table_.p()[rest_[t]],
-                                  .gain = at_end ? 0 : gains[rest_[t]],
-                                  .effects = at_end ? gains.data() : step.effect,
-                                  .free_p = free_p_.data(),
-                                  .gains = gains.data(),
-                                  .worth = table_.worth(t),
-                                  .count = table_.width()};
-        const double needed = step.reach > 0 ? (bar - step.value) / step.reach : infinity;
-        if (!loops.price(insertion, needed, later_.data())) {
+        if (!price_insertions(t, step.reach > 0 ? (bar - step.value) / step.reach : infinity)) {
             continue;
         }
+        const double worth = table_.worth(t);
         for (Index x = 0; x < table_.size(); ++x) {
-            const double value =
-                step.value + step.reach * free_p_[x] * (insertion.worth * gains[x] + later_[x]);
+            const double value = step.value + step.reach * free_p_[x] * (worth * gains[x] + later_[x]);
             if (value <= bar || free_p_[x] == 0) {
                 continue;
             }

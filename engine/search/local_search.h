@@ -5,6 +5,8 @@
 // putting x in before position t is worth
 //
 //     value before t + reach before t * p[x] * (gain of x at t + the rest's value with x before it).
+//
+// Under a window, x changes the gains of the next few items only: each meets x, and loses its oldest item.
 #pragma once
 
 #include "search/gain_table.h"
@@ -42,6 +44,8 @@ private:
 
     void descend(Path& path, Index out);
     Move best_insertion(Index out, double bar);
+    bool price_insertions(Index t, double needed);
+    void price_in_window(Index t);
     Move best_allowed(Index out);
     void build_on(Path& path, double cost_weight);
     Index best_next(Indices path, std::span<const double> weights);
@@ -58,9 +62,11 @@ private:
     Index first_effort_ = 0;
 
     Path path_;
-    Path rest_;                // the path without the member that is taken out
-    std::vector<Move> moves_;  // under rules, all that would raise the value
-    std::vector<double> later_;
+    Path rest_;                  // the path without the member that is taken out
+    std::vector<Move> moves_;    // under rules, all that would raise the value
+    std::vector<double> later_;  // for each member, the value of the rest after it
+    Matrix<double>
+        changed_gains_;           // under a window: those of each item of `rest_`, with each member before it
     std::vector<double> free_p_;  // each member's p, or 0 while it is in `rest_`
     std::vector<double> weights_;
 };

@@ -71,6 +71,7 @@ class Request:
     """See engine/lists/request.h."""
 
     k: int
+    memory: int
     diversity: float
     seed: int
     optimises: bool
@@ -99,8 +100,17 @@ class Batch:
 class Rule:
     @staticmethod
     def at_most(
-        count: int, window: int, firm: bool, sets: Ints, starts: Ints, labels: Ints, label_count: int, /
-    ) -> Rule: ...
+        count: int,
+        window: int,
+        firm: bool,
+        sets: Ints,
+        starts: Ints,
+        labels: Ints,
+        label_count: int,
+        wants_exempt: bool,
+        /,
+    ) -> Rule:
+        """A window of 0 is the whole page."""
     @staticmethod
     def at_least(count: int, first: int, flags: _Flags, /) -> Rule: ...
     @staticmethod

@@ -34,8 +34,10 @@ __all__ = [
     "novelty_gains",
     "overlaps",
     "relevance",
+    "shares_gains",
     "sum_gains",
     "value",
+    "windowed",
 ]
 
 Array: TypeAlias = NDArray[np.float64]
@@ -69,6 +71,27 @@ def distinct_gains(overlap: Array, order: Order) -> Array:
     """
     shares = 1.0 - overlap[:, order]
     return np.maximum(shares.prod(axis=1), 0.01) * shares.all(axis=1)
+
+
+def shares_gains(c: Array, order: Order, weights: Array | float = 1.0) -> Array:
+    """gain[i] = the sum over categories a of weights[a] * c[i, a] / (c[i, a] + 2 * served[a]).
+
+    `served` is the sum of the earlier items' rows. `c` stands in for `d`, as under coverage.
+    A row that adds up to more than 1 is scaled to 1.
+    """
+    c = c / np.maximum(c.sum(axis=1, keepdims=True), 1)
+    return (weights * c / np.maximum(c + 2 * c[order].sum(axis=0), 1e-300)).sum(axis=1)
+
+
+def windowed(gains: Gains, window: int | None) -> Gains:
+    """The same objective after the last `window` - 1 items alone. Sums are then of square roots."""
+    if window is None:
+        return gains
+
+    def within(d: Array, order: Order) -> Array:
+        return gains(np.sqrt(d) if gains is sum_gains else d, _last(order, window))
+
+    return within
 
 
 def overlaps(d: Array, top: int) -> Array:
@@ -107,20 +130,25 @@ def exact(p: Array, d: Array, k: int | None = None, gains: Gains = sum_gains) ->
 
 
 def greedy(
-    p: Array, d: Array, k: int | None = None, gains: Gains = sum_gains, before: Sequence[int] = ()
+    p: Array,
+    d: Array,
+    k: int | None = None,
+    gains: Gains = sum_gains,
+    before: Sequence[int] = (),
+    window: int | None = None,
 ) -> Order:
     """Algorithm 3: the pair of highest p[u] * p[v] * d[u, v], then always the highest p[i] * gain[i].
 
-    Under coverage the first item has a gain of its own, so no pair is needed.
+    Under coverage and shares the first item has a gain of its own, so no pair is needed.
     Under distinct the top hit leads.
     """
     if not len(before) and gains is distinct_gains:
         before = relevance(p)[:1]
-    if not len(before) and len(p) > 1 and gains is not coverage_gains:
+    if not len(before) and len(p) > 1 and gains not in (coverage_gains, shares_gains):
         u, v = np.transpose(list(combinations(relevance(p), 2)))
         best = _first_best(p[u] * p[v] * d[u, v])
         before = [u[best], v[best]]
-    return extend(before, p, k, lambda order: p * gains(d, order))
+    return extend(before, p, k, lambda order: p * windowed(gains, window)(d, order))
 
 
 def best_tau(p: Array, d: Array, k: int | None = None, tau: int = 3, shortlist: int | None = None) -> Order:
@@ -156,17 +184,31 @@ def matching(p: Array, d: Array, k: int | None = None) -> Order:
 
 
 def mmr(
-    p: Array, d: Array, k: int | None = None, diversity: float = 0.5, before: Sequence[int] = ()
+    p: Array,
+    d: Array,
+    k: int | None = None,
+    diversity: float = 0.5,
+    before: Sequence[int] = (),
+    window: int | None = None,
 ) -> Order:
     """Maximal marginal relevance: (1 - diversity) * p[i] + diversity * distance to the nearest earlier."""
-    return extend(before, p, k, lambda order: (1 - diversity) * p + diversity * novelty_gains(d, order))
+    return extend(
+        before, p, k, lambda order: (1 - diversity) * p + diversity * novelty_gains(d, _last(order, window))
+    )
 
 
 def msd(
-    p: Array, d: Array, k: int | None = None, diversity: float = 0.5, before: Sequence[int] = ()
+    p: Array,
+    d: Array,
+    k: int | None = None,
+    diversity: float = 0.5,
+    before: Sequence[int] = (),
+    window: int | None = None,
 ) -> Order:
     """Max-sum diversification: (1 - diversity) * p[i] + diversity * the distances to all earlier items."""
-    return extend(before, p, k, lambda order: (1 - diversity) * p + diversity * sum_gains(d, order))
+    return extend(
+        before, p, k, lambda order: (1 - diversity) * p + diversity * sum_gains(d, _last(order, window))
+    )
 
 
 def dpp(
@@ -239,6 +281,11 @@ def _explore_list(p: Array, d: Array, accepted: Order, size: int, alpha: float) 
     with np.errstate(divide="ignore"):
         copula = (x**-alpha + y**-alpha - 1) ** (-1 / alpha)
     return [left[i] for i in relevance(copula, k=size)]
+
+
+def _last(order: Order, window: int | None) -> Order:
+    """The items that share a window with the next one."""
+    return order if window is None else order[1 - window :]
 
 
 def _first_best(merits: Array) -> int:

@@ -72,7 +72,7 @@ def test_rules_that_bind_nothing_change_nothing(method):
 def test_paging_neither_repeats_nor_loses_an_item(method):
     for seed in range(20):
         rng, case = np.random.default_rng(seed), draw("cosine", 10, seed)
-        kinds = ["cap", "spacing", "floor", "drop", "several labels"]
+        kinds = ["cap", "spacing", "floor", "sliding floor", "several labels"]
         checks = checker.random_rules(rng.choice(kinds, 2).tolist(), rng, case.p, case.d, 4)
         rules, shown = [Budget(10, costs=rng.integers(0, 11, 10)), *(check.rule for check in checks)], []
         while page := case.order(4, method=method, rules=rules, seen=shown):

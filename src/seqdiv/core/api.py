@@ -8,15 +8,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from seqdiv.checks import Ints, index_array, require_distinct
 from seqdiv.core import guarantees
-from seqdiv.core.batches import batch_lists, rows_of
+from seqdiv.core.batches import batch_lists, is_in_order, rows_of
 from seqdiv.core.dispatch import rank_lists
 from seqdiv.core.fast_path import CachedOptions, cached_options, rank_fast
 from seqdiv.core.lists import Lists
+from seqdiv.core.methods import RELEVANCE
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
 from seqdiv.core.ranker_model import RankerModel
 from seqdiv.core.results import Batch, Ranking
 from seqdiv.core.rules import Rule
+from seqdiv.errors import warn
 from seqdiv.items.base import Items
+from seqdiv.items.embeddings import Embeddings
 
 _NOTHING = ()
 
@@ -37,6 +40,7 @@ def rank(
     lower_is_better: bool | None = None,
     model: RankerModel | None = None,
     rules: Sequence[Rule] = (),
+    window: int | None = None,
 ) -> Ranking:
     """Order items so that a reader who may leave at each one meets the most diversity.
 
@@ -49,6 +53,7 @@ def rank(
             `(low, high)` maps them linearly; `"small"` is (0.1, 0.3), `"medium"` (0.4, 0.6), `"large"`
             (0.7, 0.9) and `"full"` (0.1, 0.9). With `"given"` the scores are `p`. A callable gets an array of
             scores and maps each on its own. Unset follows the items: for most it is `"full"`.
+            With a `window` it is `"medium"`.
         score_range: The scores' scale, such as `(1, 5)`; scores outside it are clipped. By default, the
             list's own lowest and highest score.
         method: `"auto"`, `"greedy"` (or `"b2i"`), `"b3i"`, `"b4i"`, `"b3i-h"`, `"b4i-h"`, `"matching"`,
@@ -56,17 +61,20 @@ def rank(
             `BestTau`, an `Explore`, or your own function `(p, distance matrix, k) -> indices`.
         objective: What an item gains. `"sum"`: its distances to the earlier items. `"novelty"`: its distance
             to the nearest of them. `"coverage"`: its categories that none of them has. `"distinct"`: the
-            chance that it repeats none of them, which suits search and RAG. Unset follows the items:
-            `"distinct"` for `Texts`, `"coverage"` for `Aspects`, else `"sum"`.
+            chance that it repeats none of them, which suits search and RAG. `"shares"`: the weights of its
+            aspects, less as they are served, which keeps a page in proportion to them. Unset follows the
+            items: `"distinct"` for `Texts`, `"coverage"` for `Aspects`, else `"sum"`.
         diversity: 0 is score order and 1 ignores the scores. Unset means 0.5, the model as stated.
         pinned: Indices that open the list, in that order. They count towards `k`.
-        seen: Indices shown on earlier pages. They count as earlier items and are not returned.
+        seen: Indices shown before, oldest first. They count as earlier items and are not returned.
         seed: For `"random"` and `"explore"`.
         lower_is_better: True if the scores are distances or ranks. Plus infinity is then the mask.
         model: From `fit_ranker`. Its learned relevance takes the place of `continuation`, and an unset
             objective is `"distinct"`, with the learned overlap.
         rules: What the list must keep to: `AtMost`, `AtLeast`, `Place`, `MinScore`, `MinDistance` and
             `Budget`. Where they cannot all hold, earlier ones win.
+        window: For a feed. An item is compared only with the `window - 1` items before it, which run back
+            into `seen`. `"sum"` then adds up the square roots of the distances.
 
     Raises:
         InputError: For bad input, an option that the method cannot honour, or work that cannot finish.
@@ -75,7 +83,7 @@ def rank(
     array([0, 2])
     """
     cached = cached_options(
-        k, continuation, score_range, method, objective, diversity, seed, lower_is_better, model
+        k, continuation, score_range, method, objective, diversity, seed, lower_is_better, model, window
     )
     if rules is not _NOTHING:
         cached = CachedOptions(cached.options.with_rules(rules), cached.request, cached.is_linear)
@@ -85,17 +93,39 @@ def rank(
             return ranking
     options = cached.options
     lists = Lists.single(scores, items, options)
-    ranking = rank_single(lists, options, *earlier_items(pinned, seen, len(lists.scores)))
+    pins, earlier = earlier_items(pinned, seen, len(lists.scores))
+    ranking = rank_single(lists, options, pins, earlier, is_in_order(seen, options))
     lists.warn_if_rising(options)
+    if lists.items._compiled.unusual and not options.method.stochastic:
+        _warn_if_a_zero_vector_moved(lists, options, ranking, pins, earlier)
     return ranking
 
 
-def rank_single(lists: Lists, options: Options, pinned: Ints | None, seen: Ints | None) -> Ranking:
+def rank_single(
+    lists: Lists, options: Options, pinned: Ints | None, seen: Ints | None, seen_in_order: bool = True
+) -> Ranking:
     options = options.for_items(lists.items)
-    ranked = rank_lists(lists, options, pinned, seen)
+    ranked = rank_lists(lists, options, pinned, seen, seen_in_order=seen_in_order)
     guarantee = _guarantee(lists, options, whole=pinned is None and seen is None)
     broken = _broken_rules(ranked.broken)[0] if options.rules else ()
     return Ranking(ranked.rows, float(ranked.values[0]), ranked.reach, ranked.gains, guarantee, broken)
+
+
+def _warn_if_a_zero_vector_moved(
+    lists: Lists, options: Options, ranking: Ranking, pinned: Ints | None, seen: Ints | None
+) -> None:
+    """A zero vector mostly stands for a missing one, yet it counts as unlike every other."""
+    if not isinstance(lists.items, Embeddings):
+        return
+    by_score = rank_lists(lists._replace(lone=None), options._replace(method=RELEVANCE), pinned, seen).rows
+    by_score = by_score[: len(ranking.indices)]
+    differing = np.flatnonzero(by_score != ranking.indices[: len(by_score)])
+    moved = np.union1d(by_score[differing], ranking.indices[differing])
+    if len(zeros := moved[lists.items._are_zero(moved)]):
+        warn(
+            f"items[{zeros[0]}] is a zero vector, and was moved from its place by score. If its vector is "
+            "missing, use seqdiv.rerank, which keeps such an item in its place, or mask its score."
+        )
 
 
 def _broken_rules(broken: NDArray[np.bool_]) -> list[tuple[int, ...]]:
@@ -123,6 +153,7 @@ def rank_many(
     lower_is_better: bool | None = None,
     model: RankerModel | None = None,
     rules: Sequence[Rule] = (),
+    window: int | None = None,
 ) -> Batch:
     """Rank one list for each reader, on threads. Each row is what `rank` gives for that list.
 
@@ -139,7 +170,15 @@ def rank_many(
     options = Options.among(locals())
     lists, seen_rows = batch_lists(scores, items, candidates, seen, options)
     lists = lists.with_type_of(scores)
-    ranked = rank_lists(lists, options, rows_of(lists, pinned), seen_rows, threads, details=False)
+    ranked = rank_lists(
+        lists,
+        options,
+        rows_of(lists, pinned),
+        seen_rows,
+        threads,
+        details=False,
+        seen_in_order=is_in_order(seen, options),
+    )
     lists.warn_if_rising(options)
     chosen, counts, broken = ranked.rows, np.diff(ranked.offsets), _broken_rules(ranked.broken)
     if lists.members is None:
@@ -173,7 +212,13 @@ def _guarantee(lists: Lists, options: Options, whole: bool) -> float | None:
         return None
     if method.optimal:
         return 1.0
-    if not whole or n < 2 or (options.k is not None and options.k < n) or not lists.items._is_metric:
+    if (
+        not whole
+        or options.window
+        or n < 2
+        or (options.k is not None and options.k < n)
+        or not lists.items._is_metric
+    ):
         return None
     p = lists.probabilities(options)
     low, high = float(p.min()), float(p.max())

@@ -1,6 +1,6 @@
 """Read the arguments of `rank_many` into flat lists."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Set
 from numbers import Integral
 from typing import Any
 
@@ -90,7 +90,7 @@ def batch_lists(scores: Any, items: Any, candidates: Any, seen: Any, options: Op
     lists = Lists.checked(
         flat, offsets, items, members, lambda row: f"scores[{owners[row]}, {columns[row]}]", options
     )
-    return lists, np.flatnonzero(np.isin(keys, seen_keys))
+    return lists, _rows_with(keys, seen_keys)
 
 
 def _catalogue_size(members: NDArray[Any], readers: int, seen: Any, options: Options) -> int:
@@ -111,6 +111,18 @@ def _catalogue_size(members: NDArray[Any], readers: int, seen: Any, options: Opt
     return highest + 1
 
 
+def is_in_order(seen: Any, options: Options) -> bool:
+    """Whether `seen` tells which items came last. A set does not."""
+    if not options.looks_back:
+        return False
+    is_nested = isinstance(seen, list | tuple) and len(seen) > 0 and is_sequence(seen[0])
+    if not any(isinstance(row, Set) for row in (seen if is_nested else [seen])):
+        return True
+    if options.window is not None:
+        raise InputError("window needs the order of the seen items. Give seen as a list, oldest first.")
+    return False
+
+
 def rows_of(lists: Lists, pinned: Any) -> Ints:
     """The rows of the pinned items."""
     n, readers = len(lists.items), len(lists.offsets) - 1
@@ -125,6 +137,13 @@ def rows_of(lists: Lists, pinned: Any) -> Ints:
             f"pinned item {pins[absent][0]} is not in candidates[{owners[absent][0]}]; "
             "add it there, with its score."
         )
+    return _rows_with(keys, wanted)
+
+
+def _rows_with(keys: Ints, wanted: Ints) -> Ints:
+    """The rows of keys that are all there, in the order wanted."""
+    if not len(wanted):
+        return wanted
     by_key = np.argsort(keys)
     return by_key[np.searchsorted(keys, wanted, sorter=by_key)]
 

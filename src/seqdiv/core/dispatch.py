@@ -11,12 +11,12 @@ from seqdiv.checks import Floats, Ints, whole_number
 from seqdiv.core import work_limits
 from seqdiv.core.custom_method import orders_by_function
 from seqdiv.core.lists import SEEN, Lists
-from seqdiv.core.methods import RELEVANCE
+from seqdiv.core.methods import RELEVANCE, TOPIC_OBJECTIVES
 from seqdiv.core.options import Options
-from seqdiv.core.rules import AtMost, MinDistance, MinScore
+from seqdiv.core.rules import MinDistance, MinScore
 from seqdiv.core.rules.checking import compile_rules, name_of
 from seqdiv.core.threads import run_lists
-from seqdiv.errors import InputError
+from seqdiv.errors import InputError, warn
 from seqdiv.items.base import Items, NoItems
 from seqdiv.items.categories import Categories
 from seqdiv.offsets import offsets_of, places
@@ -45,9 +45,16 @@ class Outputs(NamedTuple):
     values: Floats
     counts: Ints
     broken: NDArray[np.bool_]
+    barring: Ints
+    """For each list, the position in `rules` of a `MinDistance` that bars most of it, or -1."""
 
     def part(self, first: int, last: int) -> "Outputs":
-        per_list = (self.values[first:last], self.counts[first:last], self.broken[first:last])
+        per_list = (
+            self.values[first:last],
+            self.counts[first:last],
+            self.broken[first:last],
+            self.barring[first:last],
+        )
         return Outputs(self.rows, self.reach, self.gains, self.offsets[first : last + 1], *per_list)
 
     def gathered(self) -> Ranked:
@@ -69,12 +76,13 @@ def rank_lists(
     progress: Callable[[int], object] | None = None,
     details: bool = True,
     rules_by_row: bool = False,
+    seen_in_order: bool = True,
 ) -> Ranked:
     """Rank every list.
 
     Args:
         pinned: Rows that open their lists, in that order.
-        seen: Rows that were shown before.
+        seen: Rows that were shown before; within a list, the oldest first if `seen_in_order`.
         progress: Told how many more lists are finished.
         details: Whether `reach` and `gains` are wanted. Without them, long results are measured sooner.
         rules_by_row: The rules' values have an entry for each row, not for each item.
@@ -84,7 +92,7 @@ def rank_lists(
     if threads is not None:
         threads = whole_number(threads, "threads", 1)
     rules = engine_rules(lists, options, rules_by_row)
-    roles, count = lists.roles(pinned, seen), len(lists.offsets) - 1
+    roles, count = lists.roles(pinned, seen, seen_in_order and options.looks_back), len(lists.offsets) - 1
     starts, work = _plan(lists, options, roles)
     if options.method.function is not None:
         roles = lists.roles(orders_by_function(lists, options, roles), seen)
@@ -92,7 +100,7 @@ def rank_lists(
     size = int(starts[-1])
     reach, gains = (np.empty(size), np.empty(size)) if details else (_NO_FLOATS, _NO_FLOATS)
     per_list = np.empty(count), np.empty(count, np.int64), np.zeros((count, len(rules)), np.bool_)
-    outputs = Outputs(np.empty(size, np.int64), reach, gains, starts, *per_list)
+    outputs = Outputs(np.empty(size, np.int64), reach, gains, starts, *per_list, np.empty(count, np.int64))
     request = options.request()
 
     def rank_part(first: int, last: int, signal: _engine.Signal) -> None:
@@ -107,6 +115,12 @@ def rank_lists(
             )
 
     run_lists(rank_part, lists.offsets, work, threads, progress)
+    if rules and count and (barring := outputs.barring.max()) >= 0:
+        warn(
+            f"{name_of(options.rules, barring)} bars most of a list. Unless the list is full of copies, the "
+            "distance is too large for these items: some embedding models put all texts close together. "
+            'Lower it, or leave copies to objective="distinct".'
+        )
     return outputs.gathered()
 
 
@@ -115,8 +129,8 @@ def options_for(options: Options, items: Items) -> Options:
     options = options.for_items(items)
     if options.model:
         options.model._require(items)
-    if options.objective == "coverage" and not items._has_topics:
-        require_categories(items, 'objective="coverage"')
+    if options.objective in TOPIC_OBJECTIVES and not items._has_topics:
+        require_categories(items, f'objective="{options.objective}"')
     if options.method.needs_categories:
         require_categories(items, f"method {options.method.name!r}")
     if not isinstance(items, NoItems):
@@ -153,12 +167,15 @@ def _plan(lists: Lists, options: Options, roles: Ints | None) -> tuple[Ints, flo
         sizes = np.diff(offsets)
         n = int(sizes.max(initial=0))
         seen, pinned = (
-            (0, 0) if roles is None else (_count(roles == SEEN, offsets), _count(roles > 0, offsets))
+            (0, 0) if roles is None else (_count(roles <= SEEN, offsets), _count(roles > 0, offsets))
         )
         counts = np.minimum(sizes - seen, k)
         starts = offsets_of(counts)
         longest, picks = int((sizes - seen - pinned).max(initial=0)), int((counts - pinned).max(initial=0))
-    work = n * (picks + 10.0 + (n - longest) * (1 + (n - longest) / 64))  # earlier items cost most in dpp
+    earlier = n - longest if options.window is None else min(n - longest, options.window)
+    work = n * (picks + 10.0 + earlier * (1 + earlier / 64))  # earlier items cost most in dpp
+    if options.window is not None:
+        work += work_limits.window(options.window, longest, earlier + picks)
     work += min(n, _engine.most_hits) ** 2 if options.model else 0
     if picks > 0 and options.diversity > 0:
         try:
@@ -175,15 +192,15 @@ def _plan(lists: Lists, options: Options, roles: Ints | None) -> tuple[Ints, flo
 
 
 def _search_work(options: Options, n: int, k: int, items: Items) -> float:
-    if options.rules and options.method.optimal:
-        return work_limits.exact_under_rules(n, k, memory=_longest_window(options) - 1)
+    if (options.rules or options.window) and options.method.optimal:
+        return work_limits.exact_by_pages(n, k, memory=max(_longest_window(options), options.window or 1) - 1)
     if options.rules and options.method.work is work_limits.dpp:
         return work_limits.dpp(n, k, items, twins_merge=False)
     return options.method.work(n, k, items)
 
 
 def _longest_window(options: Options) -> int:
-    return max((rule.window or 1 for rule in options.rules if isinstance(rule, AtMost)), default=1)
+    return max((rule.window or 1 for rule in options.rules), default=1)
 
 
 def _count(flags: NDArray[np.bool_], offsets: Ints) -> Ints:

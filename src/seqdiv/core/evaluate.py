@@ -11,6 +11,7 @@ from seqdiv import _engine
 from seqdiv.checks import Floats, Ints, index_array, require_distinct
 from seqdiv.core.dispatch import require_categories
 from seqdiv.core.lists import Lists
+from seqdiv.core.methods import TOPIC_OBJECTIVES
 from seqdiv.core.options import Continuation, Options
 from seqdiv.core.threads import run_lists
 from seqdiv.errors import InputError
@@ -18,7 +19,13 @@ from seqdiv.items.base import Items
 from seqdiv.items.categories import Categories
 from seqdiv.offsets import offsets_of, places
 
-_OBJECTIVES = {"sum_diversity": "sum", "coverage": "coverage", "novelty": "novelty", "distinct": "distinct"}
+_OBJECTIVES = {
+    "sum_diversity": "sum",
+    "coverage": "coverage",
+    "novelty": "novelty",
+    "distinct": "distinct",
+    "shares": "shares",
+}
 _READER_METRICS = ("path", "expected_length", "expected_dcg", "expected_serendipity")
 
 
@@ -36,6 +43,7 @@ class Report:
         expected_serendipity: The sum of `p` over those with a category outside the reader's history.
             None without categories.
         distinct: The number of different things among them.
+        shares: The value of the objective `shares`. None without categories or aspects.
     """
 
     sum_diversity: float
@@ -46,6 +54,7 @@ class Report:
     expected_dcg: float
     expected_serendipity: float | None
     distinct: float = 0.0
+    shares: float | None = None
 
 
 def evaluate(
@@ -58,6 +67,7 @@ def evaluate(
     continuation: Continuation | None = None,
     score_range: tuple[float, float] | None = None,
     lower_is_better: bool | None = None,
+    window: int | None = None,
 ) -> Report:
     """Measure an order from any system.
 
@@ -68,7 +78,7 @@ def evaluate(
             Without any, every category is new.
         k: Measure only the first `k` of `order`.
 
-    The other arguments are those of `rank`.
+    The other arguments are those of `rank`. A `window` applies to the fields that are objectives.
 
     >>> evaluate([0, 1], [0.5, 0.5], [[1, 0], [0, 1]], continuation="given").sum_diversity
     0.25
@@ -97,7 +107,7 @@ def measure_lists(
     """The fields of `Report` for an order of each list, with an entry for each list.
 
     Args:
-        options: Only `k`, `continuation` and `score_range` are used.
+        options: Only `k`, `continuation`, `score_range` and `window` are used.
         rows, offsets: The orders, end to end.
         history: Item indices for each list, end to end, and their offsets.
         metrics: The fields wanted. By default, all that the items allow.
@@ -137,7 +147,7 @@ def measure_lists(
 
 def _lacking(items: Items) -> list[str]:
     """The fields of `Report` that these items cannot give."""
-    lacking = [] if items._has_topics else ["coverage"]
+    lacking = [] if items._has_topics else list(TOPIC_OBJECTIVES)
     return lacking if isinstance(items, Categories) else [*lacking, "expected_serendipity"]
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv import _engine
-from seqdiv.core.options import RANGES, Options
+from seqdiv.core.methods import TOPIC_OBJECTIVES
+from seqdiv.core.options import Options
 from seqdiv.core.results import Ranking
 from seqdiv.core.rules.checking import compile_rules
 from seqdiv.core.threads import SHORT_WORK
@@ -22,6 +23,8 @@ from seqdiv.items.base import Items, NoItems
 _LINEAR_METHODS = ("auto", "mmr", "msd", "dpp", "relevance")
 
 _LONGEST_UNDER_RULES, _LONGEST_PAGE_UNDER_RULES = 20_000, 50
+
+_LONGEST_WINDOW = 16
 
 _INDEX = np.dtype(np.int64)
 
@@ -46,8 +49,9 @@ def cached_options(k: Any, continuation: Any, score_range: Any, method: Any, *ot
 @lru_cache(maxsize=64, typed=True)
 def _cached(*settings: Any) -> CachedOptions:
     options = Options.checked(*settings)
-    method, continuation = options.method, options.continuation or RANGES["full"]
-    needs_checks = options.objective == "coverage" or method.needs_categories or method.optimal
+    method, continuation = options.method, options.continuation_or("full")
+    needs_checks = options.objective in TOPIC_OBJECTIVES or method.needs_categories or method.optimal
+    needs_checks = needs_checks or (options.window or 0) > _LONGEST_WINDOW
     if needs_checks or options.model or options.score_sign < 0 or not isinstance(continuation, tuple):
         return CachedOptions(options)
     request = options._replace(continuation=continuation).request()
@@ -87,6 +91,8 @@ def _lengths_differ(items: Any, size: int) -> bool:
 
 def _is_short_and_plain(items: Any, options: Options, size: int, count: int) -> bool:
     if not isinstance(items, Items) or isinstance(items, NoItems) or items._objective != "sum":
+        return False
+    if items._compiled.unusual:  # a zero vector may call for a warning
         return False
     if items._is_metric and count == size:  # a guarantee may apply
         return False

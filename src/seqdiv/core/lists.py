@@ -18,7 +18,8 @@ from seqdiv.items.embeddings import as_items
 from seqdiv.spelling import option
 
 SEEN = -1
-"""A row's role. A free row has 0, and a pinned row its turn, counted from 1."""
+"""A row's role. A free row has 0, and a pinned row its turn, counted from 1. Where their order matters, seen
+rows have roles below `SEEN`, the oldest the lowest."""
 
 _FLOATS = np.dtype(np.float64), np.dtype(np.float32)
 _DEFAULTS = Options.checked()
@@ -120,16 +121,16 @@ class Lists(NamedTuple):
         _engine.probabilities(options.request(), self.batch(options), p)
         return p
 
-    def roles(self, pinned: Ints | None, seen: Ints | None) -> Ints | None:
+    def roles(self, pinned: Ints | None, seen: Ints | None, in_order: bool = False) -> Ints | None:
         """Each row's role; None if all are free. Rows must not repeat within `pinned`."""
         if (pinned is None or not len(pinned)) and (seen is None or not len(seen)):
             return None
         roles = np.zeros(len(self.scores), np.int64)
         if seen is not None:
-            roles[seen] = SEEN
+            roles[seen] = np.arange(SEEN - len(seen), SEEN) if in_order else SEEN
         if pinned is not None and len(pinned):
             if roles[pinned].any():
-                row = int(pinned[np.argmax(roles[pinned] == SEEN)])
+                row = int(pinned[np.argmax(roles[pinned] <= SEEN)])
                 raise InputError(
                     f"The item of {self.place(row)} is both pinned and seen; take it out of one of the two."
                 )

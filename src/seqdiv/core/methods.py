@@ -14,7 +14,9 @@ from seqdiv.core import guarantees, work_limits
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
 
-OBJECTIVES = ("sum", "coverage", "novelty", "distinct")
+OBJECTIVES = ("sum", "coverage", "novelty", "distinct", "shares")
+TOPIC_OBJECTIVES = ("coverage", "shares")
+"""Those that count categories or aspects."""
 
 MethodFunction: TypeAlias = Callable[[Floats, Floats, int], ArrayLike]
 
@@ -34,6 +36,7 @@ class Method:
     weighs: bool = False
     """`diversity` is the method's own trade-off."""
     keeps_rules: bool = False
+    takes_window: bool = False
     needs_categories: bool = False
     stochastic: bool = False
     configure: Callable[[_engine.Request], None] | None = None
@@ -50,11 +53,11 @@ class Method:
 
 
 def _optimiser(name: str, **traits: Any) -> Method:
-    return Method(name, name, OBJECTIVES, stretches=True, keeps_rules=True, **traits)
+    return Method(name, name, OBJECTIVES, stretches=True, keeps_rules=True, takes_window=True, **traits)
 
 
 GREEDY = _optimiser("greedy", work=work_limits.all_pairs, guarantee=guarantees.greedy, greedy_coverage=True)
-RELEVANCE = Method("relevance", "relevance", OBJECTIVES, keeps_rules=True)
+RELEVANCE = Method("relevance", "relevance", OBJECTIVES, keeps_rules=True, takes_window=True)
 
 
 @dataclass(frozen=True)
@@ -139,12 +142,12 @@ METHODS = {
     "b4i-h": BestTau(4, shortlist=100)._method(),
     "matching": Method("matching", "matching", work=work_limits.matching, guarantee=guarantees.matching),
     "exact": _optimiser("exact", work=work_limits.exact, optimal=True),
-    "mmr": Method("mmr", "mmr", weighs=True, keeps_rules=True),
-    "msd": Method("msd", "msd", weighs=True, keeps_rules=True),
+    "mmr": Method("mmr", "mmr", weighs=True, keeps_rules=True, takes_window=True),
+    "msd": Method("msd", "msd", weighs=True, keeps_rules=True, takes_window=True),
     "dpp": Method("dpp", "dpp", weighs=True, keeps_rules=True, work=work_limits.dpp),
     "dum": Method("dum", "dum", needs_categories=True),
     "explore": Explore()._method(),
-    "random": Method("random", "random", OBJECTIVES, stochastic=True),
+    "random": Method("random", "random", OBJECTIVES, takes_window=True, stochastic=True),
     "relevance": RELEVANCE,
 }
 

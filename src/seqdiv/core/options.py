@@ -31,7 +31,7 @@ RANGES = {"small": (0.1, 0.3), "medium": (0.4, 0.6), "large": (0.7, 0.9), "full"
 
 Continuation: TypeAlias = str | tuple[float, float] | Callable[[Floats], ArrayLike]
 MethodChoice: TypeAlias = str | BestTau | Explore | MethodFunction
-Objective: TypeAlias = Literal["sum", "coverage", "novelty", "distinct"]
+Objective: TypeAlias = Literal["sum", "coverage", "novelty", "distinct", "shares"]
 
 
 class Options(NamedTuple):
@@ -46,6 +46,7 @@ class Options(NamedTuple):
     lower_is_better: bool | None = None
     """`Lists.checked` negates the scores. `score_range` and `rules` are negated already."""
     model: RankerModel | None = None
+    window: int | None = None
     rules: tuple[Rule, ...] = ()
 
     @classmethod
@@ -60,6 +61,7 @@ class Options(NamedTuple):
         seed: Any = 0,
         lower_is_better: Any = None,
         model: Any = None,
+        window: Any = None,
         rules: Any = (),
     ) -> Self:
         k = None if k is None else whole_number(k, "k", 0)
@@ -74,6 +76,7 @@ class Options(NamedTuple):
             seed=whole_number(seed, "seed", 0),
             lower_is_better=None if lower_is_better is None else flag(lower_is_better, "lower_is_better"),
             model=checked_model(model),
+            window=None if window is None else whole_number(window, "window", 2),
         )
         options._require_honoured(diversity)
         options = options if model is None else options._for_a_model()
@@ -97,6 +100,11 @@ class Options(NamedTuple):
         """The score with which the caller masks an item."""
         return -math.inf * self.score_sign
 
+    @property
+    def looks_back(self) -> bool:
+        """Whether the order of the seen items matters: to the window, or to that of a rule."""
+        return self.window is not None or any(rule.window for rule in self.rules)
+
     def with_rules(self, given: Any) -> Self:
         """These options, with what a caller passed as `rules`."""
         rules = checked_rules(given, self.k)
@@ -116,6 +124,8 @@ class Options(NamedTuple):
                 f"method {method.name!r} cannot honour objective={self.objective!r}. "
                 'Use auto, greedy or exact, or set objective="sum".'
             )
+        if self.window is not None and not method.takes_window:
+            raise InputError(f"method {method.name!r} takes no window. Use auto, greedy, exact, mmr or msd.")
         if diversity is not None and not (method.stretches or method.weighs):
             takers = ", ".join(name for name, each in METHODS.items() if each.stretches or each.weighs)
             raise InputError(
@@ -149,8 +159,14 @@ class Options(NamedTuple):
         if self.objective is not None and self.continuation is not None:
             return self
         usual = self._if_honoured("distinct" if self.model else items._objective)
-        continuation = RANGES[items._continuation] if self.continuation is None else self.continuation
+        continuation = self.continuation_or(items._continuation)
         return self._replace(objective=self.objective or usual, continuation=continuation)
+
+    def continuation_or(self, usual: str) -> Continuation:
+        """The continuation, if it is set. A window's gains vary little, so it brings a narrow range."""
+        if self.continuation is not None:
+            return self.continuation
+        return RANGES[usual if self.window is None else "medium"]
 
     def request(self) -> _engine.Request:
         """What the engine is asked. Call `for_items` first, and do not change the result."""
@@ -170,6 +186,8 @@ class Options(NamedTuple):
             request.set_scale(self.continuation, self.score_range)
         if self.k is not None:
             request.k = min(self.k, 2**62)
+        if self.window is not None:
+            request.memory = min(self.window - 1, 2**62)
         request.diversity = self.diversity
         request.seed = self.seed % 2**53
         request.optimises = method.stretches

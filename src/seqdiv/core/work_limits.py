@@ -8,11 +8,12 @@ from seqdiv.items.base import Items
 _EXACT_ITEMS = 22
 _EXACT_STEPS = _EXACT_ITEMS * 2**_EXACT_ITEMS
 _EXACT_LIST = 4096
-_EXACT_STATES_UNDER_RULES = 2_000_000
+_EXACT_PAGES = 2_000_000
 _TAU_SEQUENCES = 10**16
 _TAU_ITEMS = 20_000
 _MATCHING_ITEMS = 50_000
 _DPP_ENTRIES = 500_000_000
+_WINDOW_ENTRIES = 200_000_000
 _FUNCTION_ITEMS = 20_000
 
 
@@ -42,14 +43,14 @@ def exact(n: int, k: int, items: Items) -> float:
     return steps
 
 
-def exact_under_rules(n: int, k: int, memory: int) -> float:
-    """`memory` is how many items at the end of a page a rule needs to know the order of."""
+def exact_by_pages(n: int, k: int, memory: int) -> float:
+    """`memory` is how many items at the end of a page a rule or a window needs to know the order of."""
     sizes = range(min(k, _EXACT_ITEMS + 1))
     states = sum(math.comb(n, size) * math.perm(size, min(size, memory)) for size in sizes)
-    if states > _EXACT_STATES_UNDER_RULES or n > _EXACT_LIST:
+    if states > _EXACT_PAGES or n > _EXACT_LIST:
         raise InputError(
-            f"exact cannot order {k:,} of {n:,} items under these rules: its limit is "
-            f"{_EXACT_STATES_UNDER_RULES:,} partial pages, which is 20 items, or fewer with a window. "
+            f"exact cannot order {k:,} of {n:,} items under these rules or this window: its limit is "
+            f"{_EXACT_PAGES:,} partial pages, which is 20 items, or fewer with a window. "
             'Use method="auto".'
         )
     return 20 * n * states
@@ -84,6 +85,17 @@ def dpp(n: int, k: int, items: Items, twins_merge: bool = True) -> float:
             'Lower k, or use method="mmr" or "auto".'
         )
     return rows * depth * (1 + depth / 64)
+
+
+def window(length: int, n: int, steps: int) -> float:
+    """What a window of that length adds to any method's work on n items, in a prefix of `steps`."""
+    held = min(length, steps)
+    if n * held > _WINDOW_ENTRIES:
+        raise InputError(
+            f"window={length:,} on {n:,} items would keep {n * held:,} numbers, past the limit of "
+            f"{_WINDOW_ENTRIES:,}. Shorten the window, or pass fewer candidates."
+        )
+    return n * steps * held
 
 
 def function(n: int, k: int, items: Items) -> float:

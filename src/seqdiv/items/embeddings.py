@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from seqdiv import _engine
-from seqdiv.checks import choice, real_array, require_finite, vector_rows, without_batch
+from seqdiv.checks import Ints, choice, real_array, require_finite, vector_rows, without_batch
 from seqdiv.errors import InputError, warn
 from seqdiv.items.base import Items, NoItems
 from seqdiv.items.bits import looks_packed, packed_rows
@@ -45,6 +45,9 @@ class Embeddings(Items):
         _warn_if_packed(array)
         vectors, built = cosine_rows(array, name, copy)
         return self._hold("cosine", vectors, 2.0, built=built)
+
+    def _are_zero(self, members: Ints) -> NDArray[np.bool_]:
+        return ~self._parts[1][members].any(axis=1)
 
     @staticmethod
     def _build(*parts: Any) -> _engine.Items:

@@ -21,6 +21,8 @@ _ENDLESS = 2**40  # longer than any list
 class Rule:
     """What the rules have in common. A rule is checked when it is made, and can then serve many calls."""
 
+    window: int | None = None
+    """Within how many neighbours it counts, if it does."""
     _values_field: ClassVar[str | None] = None
     _data: Any = None
     """The values in the form that the engine reads. None while the rule only names a field."""
@@ -94,7 +96,7 @@ class AtMost(Rule):
 
     Args:
         per: For each item a label, a collection of labels, or None, which is exempt.
-        window: Count within any so many neighbours, not within the whole list.
+        window: Count within any so many neighbours, which run back into an ordered `seen`.
         drop: Never break the rule, even if the list comes out shorter.
     """
 
@@ -118,12 +120,8 @@ class AtMost(Rule):
         return f"at most {self.count} per {self._field_name('label')}{within}"
 
     def _compile(self, size: int) -> _engine.Rule:
-        sets, starts, codes = self._data
-        self._require_length(sets, size)
-        count, window = min(self.count, _ENDLESS), min(self.window or _ENDLESS, _ENDLESS)
-        return _engine.Rule.at_most(
-            count, window, self.drop, sets, starts, codes, int(codes.max(initial=-1)) + 1
-        )
+        self._require_length(self._data.sets, size)
+        return _at_most(self.count, self.window, self._data, firm=self.drop)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,11 +131,13 @@ class AtLeast(Rule):
     Args:
         of: For each item, True or False. None is False.
         first: Count among the first so many, not in the whole list.
+        window: Count within any so many neighbours, which run back into an ordered `seen`.
     """
 
     count: int
     of: Any
     first: int | None = None
+    window: int | None = None
 
     _values_field = "of"
 
@@ -145,15 +145,24 @@ class AtLeast(Rule):
         self._remember("count", whole_number(self.count, "The count of AtLeast", 0))
         if self.first is not None:
             self._remember("first", whole_number(self.first, f"first of AtLeast({self.count})", self.count))
+        if self.window is not None:
+            name = f"The window of AtLeast({self.count})"
+            self._remember("window", whole_number(self.window, name, max(self.count, 1)))
+            if self.first is not None:
+                raise InputError("AtLeast takes first or window, not both. Give a rule for each.")
         if self.field is None:
             self._remember("_data", _read_flags(self.of, "of"))
 
     def _describe(self) -> str:
         within = "" if self.first is None else f" in the first {self.first}"
+        within = within if self.window is None else f" in any {self.window}"
         return f"at least {self.count} {self._field_name('flagged')}{within}"
 
     def _compile(self, size: int) -> _engine.Rule:
         self._require_length(self._data, size)
+        if self.window is not None:  # the other items share one label, which may fill the rest of a window
+            others = Labels(self._data.astype(np.int64), np.array([0, 1, 1], np.int64), np.zeros(1, np.int64))
+            return _at_most(self.window - self.count, self.window, others, wants_exempt=True)
         first = _ENDLESS if self.first is None else min(self.first, _ENDLESS)
         return _engine.Rule.at_least(min(self.count, _ENDLESS), first, self._data)
 
@@ -266,6 +275,16 @@ class Budget(Rule):
     def _compile(self, size: int) -> _engine.Rule:
         self._require_length(self._data, size)
         return _engine.Rule.budget(self.limit, self._data)
+
+
+def _at_most(
+    count: int, window: int | None, labels: Labels, firm: bool = False, wants_exempt: bool = False
+) -> _engine.Rule:
+    sets, starts, codes = labels
+    count, window = min(count, _ENDLESS), min(window or 0, _ENDLESS)
+    return _engine.Rule.at_most(
+        count, window, firm, sets, starts, codes, int(codes.max(initial=-1)) + 1, wants_exempt
+    )
 
 
 def _comparable(value: Any) -> Any:

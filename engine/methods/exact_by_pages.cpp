@@ -1,7 +1,7 @@
-// The best order under rules: the fewest breaches, and of those orders the highest value.
+// The best order under rules or a window: the fewest breaches, and of those orders the highest value.
 //
-// The recursion is that of exact.cpp. What may follow depends on the set placed so far and, under a rule with
-// a window, on the order of its last few items, so results are remembered by both.
+// The recursion is that of exact.cpp. What may follow depends on the set placed so far and, under
+// any window, on the order of its last few items, so results are remembered by both.
 #include <functional>
 #include <unordered_map>
 
@@ -23,6 +23,7 @@ public:
           prefix_(table_, picks_),
           binomials_(table_.size(), picks_),
           used_(table_.size()),
+          memory_(std::max(rules_.memory(), table_.memory() == none ? 0 : table_.memory())),
           known_(picks_ + 1) {}
 
     void write(Order& order) {
@@ -56,7 +57,7 @@ private:
 
     // The rank of the set before the last few members, then those members as digits.
     std::uint64_t key() {
-        const Index before = excess(path_.size(), rules_.memory());
+        const Index before = excess(path_.size(), memory_);
         sorted_.assign(path_.begin(), path_.begin() + static_cast<std::ptrdiff_t>(before));
         std::ranges::sort(sorted_);
         std::uint64_t key = 0;
@@ -124,13 +125,14 @@ private:
     std::vector<Index> path_;
     std::vector<Index> sorted_;
     std::vector<bool> used_;
+    Index memory_;
     std::vector<std::unordered_map<std::uint64_t, Outcome>> known_;  // by the path's length
     Outcome ending_;
 };
 
 }  // namespace
 
-void exact_under_rules(const Task& task, Order& order) {
+void exact_by_pages(const Task& task, Order& order) {
     Pages(task).write(order);
 }
 
