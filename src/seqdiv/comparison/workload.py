@@ -63,6 +63,7 @@ class Block:
             offsets=offsets,
             members=members,
             place=lambda row: lists.place(rows[row]),
+            lone=None,
         )
         return Block(taken, pinned=_among(self.pinned, rows), seen=_among(self.seen, rows))
 
