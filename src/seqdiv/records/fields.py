@@ -27,7 +27,9 @@ USUAL_NAMES = {
         *DISTANCE_NAMES,
     ),
     "text": _names("text page_content content document passage chunk chunk_text body snippet"),
-    "embedding": _names("embedding embeddings vector vectors values dense_vector sparse_values"),
+    "embedding": _names(
+        "embedding embeddings vector vectors values dense_vector sparse_values sparse_embedding"
+    ),
     "categories": _names("categories category genres genre tags topics topic"),
 }
 
@@ -62,7 +64,7 @@ class Fields:
     """The fields of some records. A name is looked for in the records, and then in their `CONTAINERS`."""
 
     def __init__(self, records: list[Any]) -> None:
-        self._records = records
+        self.records = records
         self._levels: list[_Level] = []
 
     def named(self, field: Field, keys_first: bool = False) -> Column | None:
@@ -71,7 +73,7 @@ class Fields:
         With `keys_first`, a key of an object's metadata wins over an attribute such as a document's `type`.
         """
         if callable(field):
-            return Column(field, list(map(field, self._records)))
+            return Column(field, list(map(field, self.records)))
         for holders in self._holders(keys_first):
             values = _follow(holders, str(field))
             absent = [value is ABSENT for value in values]
@@ -90,21 +92,21 @@ class Fields:
 
     def listed(self) -> str:
         """The names of the first record's fields, for a message."""
-        levels = Fields(self._records[:1])._all_levels()
+        levels = Fields(self.records[:1])._all_levels()
         names = [name for level in levels for name in _own_names(level.holders[0])]
         return f"{list(dict.fromkeys(names))!r:.300}"
 
     def _holders(self, keys_first: bool) -> Iterator[list[Any]]:
-        if not keys_first or type(self._records[0]) is dict:
-            yield self._records  # most names end here, before any container is looked for
+        if not keys_first or type(self.records[0]) is dict:
+            yield self.records  # most names end here, before any container is looked for
         levels = self._all_levels()
         yield from (level.holders for level in sorted(levels, key=lambda each: keys_first and not each.keyed))
 
     def _all_levels(self) -> list["_Level"]:
         if not self._levels:
-            self._levels = [_level(self._records)]
-            if are_pairs(self._records):
-                self._levels.append(_level(_step(self._records, "0")))
+            self._levels = [_level(self.records)]
+            if are_pairs(self.records):
+                self._levels.append(_level(_step(self.records, "0")))
             outer = self._levels
             for _ in range(_DEEPEST_CONTAINER):
                 outer = [
@@ -120,7 +122,8 @@ class Fields:
 def are_pairs(records: Sequence[Any]) -> bool:
     """Whether the records are (document, score) pairs."""
     return all(
-        isinstance(each, Sequence) and len(each) == 2 and isinstance(each[1], Number) for each in records
+        isinstance(each, Sequence) and len(each) == 2 and isinstance(each[1], Number | None)
+        for each in records
     )
 
 
