@@ -11,8 +11,7 @@ from benchmarks.labelled import MEASURES, paired
 from benchmarks.pools import K, listed_senses, load_pool, measure
 from benchmarks.timing import heading, row
 from seqdiv.integrations._fusion import fuse
-from seqdiv.integrations._hit import Hit
-from seqdiv.integrations._settings import Settings, with_changes
+from seqdiv.records.hits import FieldNames
 
 # A ranker takes the engine's scores, and the cosines with a row for each hit and a column for each sense.
 Ranker = Callable[[np.ndarray, np.ndarray], Sequence[int]]
@@ -35,13 +34,10 @@ def reciprocal_rank_fusion(scores: np.ndarray, cosines: np.ndarray) -> np.ndarra
 def adapters_fusion(use_order: bool) -> Ranker:
     """What the adapters make of each sense's list of best hits."""
 
-    def read(found: tuple[int, float]) -> Hit:
-        return Hit(found, str(found[0]), "", found[1], None, {})
-
     def ranker(scores: np.ndarray, cosines: np.ndarray) -> list[int]:
         lists = [[(hit, column[hit]) for hit in np.argsort(-column)[:LIST_LENGTH]] for column in cosines.T]
-        settings = with_changes(Settings(), k=K, use_order=use_order)
-        return [hit for hit, _ in fuse(settings, lists, read, lambda found: found[0]).sources]
+        arguments = {"k": K, "use_order": use_order, "seen": ()}
+        return [hit for hit, _ in fuse(lists, FieldNames(text=False), lambda found: found[0], arguments)]
 
     return ranker
 

@@ -28,12 +28,12 @@ class Adapter:
 
     def documents(self, scores, vectors=None, texts=None, metadata=None):
         count = len(scores)
-        columns = texts or [str(i) for i in range(count)], scores, vectors or [None] * count
+        columns = texts or [""] * count, scores, vectors or [None] * count
         hits = zip(*columns, metadata or [{}] * count, strict=True)
         return [self.document(str(position), *hit) for position, hit in enumerate(hits)]
 
-    def order(self, component, documents):
-        return [int(id) for id, _ in self.run(component, documents)]
+    def order(self, component, documents, **query):
+        return [int(id) for id, _ in self.run(component, documents, **query)]
 
     def __call__(self, scores, vectors=None, texts=None, metadata=None, **options):
         return self.order(self.kind(**options), self.documents(scores, vectors, texts, metadata))
@@ -45,7 +45,9 @@ ADAPTERS = {
         lambda id, text, score, vector, metadata: Document(
             text, id=id, metadata={"relevance_score": score, "embedding": vector, **metadata}
         ),
-        lambda step, documents: [(hit.id, hit.metadata) for hit in step.compress_documents(documents, "")],
+        lambda step, documents, **query: [
+            (hit.id, hit.metadata) for hit in step.compress_documents(documents, "", **query)
+        ],
         lambda step: SeqdivCompressor.model_validate_json(step.model_dump_json()),
     ),
     "llamaindex": Adapter(
@@ -53,7 +55,9 @@ ADAPTERS = {
         lambda id, text, score, vector, metadata: NodeWithScore(
             node=TextNode(id_=id, text=text, embedding=vector, metadata=metadata), score=score
         ),
-        lambda step, documents: [(hit.node_id, hit.metadata) for hit in step.postprocess_nodes(documents)],
+        lambda step, documents, **query: [
+            (hit.node_id, hit.metadata) for hit in step.for_query(**query).postprocess_nodes(documents)
+        ],
         lambda step: SeqdivPostprocessor.from_json(step.to_json()),
     ),
     "haystack": Adapter(
@@ -61,7 +65,9 @@ ADAPTERS = {
         lambda id, text, score, vector, metadata: haystack.Document(
             id=id, content=text, score=score, embedding=vector, meta=metadata
         ),
-        lambda step, documents: [(hit.id, hit.meta) for hit in step.run(documents)["documents"]],
+        lambda step, documents, **query: [
+            (hit.id, hit.meta) for hit in step.run(documents, **query)["documents"]
+        ],
         lambda step: SeqdivRanker.from_dict(json.loads(json.dumps(step.to_dict()))),
     ),
 }

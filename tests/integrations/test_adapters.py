@@ -13,11 +13,12 @@ from benchmarks.pools import POOLS, load_pool
 from seqdiv import ContinuationModel, InputError, InputWarning
 from seqdiv.errors import MissingExtraError
 from tests.integrations.passages import PASSAGES, embed
+from tests.records.ranker_sample import fitted
 
 pytestmark = pytest.mark.filterwarnings("error::seqdiv.InputWarning")
 
 rng = np.random.default_rng(0)
-SCORES = rng.random(30).tolist()
+SCORES = np.sort(rng.random(30))[::-1].tolist()
 VECTORS = (rng.normal(size=(30, 4)) + 0.5).tolist()
 
 
@@ -49,6 +50,7 @@ def test_on_real_pools_the_defaults_give_the_measured_orders(adapter, data_dir):
         {"continuation": ContinuationModel([0.7, 1], [0.01, 0.9])},
         {"score_range": (0, 0.5)},
         {"k": None},
+        {"objective": "novelty", "window": 3},
         {"subtract_mean": True},
         {"metric": "euclidean"},
         {"objective": "novelty", "continuation": "large", "subtract_mean": True},
@@ -72,7 +74,7 @@ def test_short_lists_and_small_k(adapter, hits, k, kept):
 
 
 def test_copies_come_after_every_distinct_hit(adapter):
-    order = adapter(SCORES[:6] * 2, VECTORS[:6] * 2)
+    order = adapter(SCORES[:6] * 2, VECTORS[:6] * 2, use_order=False)
     assert sorted(position % 6 for position in order[:6]) == list(range(6))
 
 
@@ -100,9 +102,8 @@ def test_unusable_scores_are_refused_unless_the_order_stands_in(adapter, scores)
 @pytest.mark.parametrize(
     ("scores", "vectors", "cause"),
     [
-        ([2, 1], [[1, 0], None], "has no (vector|embedding)"),
+        ([2, 1], [None, []], "has no (vector|embedding)"),
         ([2, 1], [[1, 0], [1, 0, 0]], "hit 1 has 3 dimensions"),
-        ([2, 1], [[1, 0], []], r"hit 1 is \[\]"),
         ([2, 1], [[1, 0], [np.nan, 1]], "hit 1 is .*nan"),
         ([2, np.nan], [[1, 0], [0, 1]], r"scores\[1\]"),
     ],
@@ -123,6 +124,7 @@ def test_a_bad_hit_is_named(adapter, scores, vectors, cause):
         ({"metric": "dot"}, "metric"),
         ({"metric": "hamming", "subtract_mean": True}, "subtract_mean"),
         ({"use_text": True, "metric": "euclidean"}, "use_text"),
+        ({"model": "ranker.json"}, "RankerModel.load"),
         ({"seen": "12"}, "seen"),
         ({"sub_queries": "cat"}, "sub_queries"),
         ({"top_k": 3}, "top_k. Use k="),
@@ -165,6 +167,53 @@ def test_lower_is_better_turns_round_only_the_hits_own_scores(adapter):
     assert by_order == expected(np.linspace(1, 0, 30))
 
 
+def test_hits_out_of_score_order_get_a_warning(adapter):
+    scores, vectors = [2, 3, 1], np.eye(3).tolist()
+    with pytest.warns(InputWarning, match="use_order=True"):
+        assert adapter(scores, vectors) == [1, 0, 2]
+    assert adapter(scores, vectors, use_order=False) == [1, 0, 2]
+
+
+def test_a_hit_without_a_vector_keeps_its_place(adapter):
+    vectors = [None if row in (2, 20) else vector for row, vector in enumerate(VECTORS)]
+    for options in {}, {"subtract_mean": True}:
+        order = adapter(SCORES, vectors, **options)
+        assert (order[2], order[20]) == (2, 20)
+    assert adapter(SCORES, vectors, sub_queries=VECTORS[:2])[2] == 2
+
+
+def test_a_window_looks_back_into_seen_and_no_further(adapter):
+    documents = adapter.documents(SCORES, VECTORS)
+    step = adapter.kind(k=8, window=3, seen=[documents[row] for row in (0, 25, 2, 29)])
+    ranking = seqdiv.rank(SCORES[:20] + [-np.inf] * 10, VECTORS, 8, window=3, seen=[0, 25, 2, 29])
+    assert adapter.order(step, documents[:20]) == ranking.indices.tolist()
+
+
+def test_diversity_for_one_query(adapter):
+    step, documents = adapter.kind(k=8), adapter.documents(SCORES, VECTORS)
+    assert adapter.order(step, documents, diversity=0.1) == expected(diversity=0.1)
+    assert adapter.order(step, documents) == expected()
+    with pytest.raises(InputError, match="diversity"):
+        adapter.order(step, documents, diversity=2)
+
+
+def test_the_wording_checks_the_vectors(adapter):
+    texts = [f"Revenue in Q{n} was {n + 4}.{n} million." for n in range(1, 5)] + ["Cats purr.", "It rains."]
+    scores, vectors = [9, 8.8, 8.6, 8.4, -5, -6], (np.eye(6) * 0.2 + np.eye(6)[[0, 0, 0, 0, 4, 5]]).tolist()
+    assert sorted(adapter(scores, vectors, texts, k=4)) == [0, 1, 2, 3]
+
+
+def test_a_model_ranks_and_is_saved_with_the_component(adapter):
+    model, hits, items = fitted("embedding", "text")
+    scores, vectors, texts = ([hit[name] for hit in hits] for name in ("score", "embedding", "text"))
+    step, documents = adapter.kind(k=6, model=model), adapter.documents(scores, vectors, texts)
+    for each in step, adapter.reloaded(step), pickle.loads(pickle.dumps(step)):
+        assert each.model == model
+        assert adapter.order(each, documents) == seqdiv.rank(scores, items, 6, model=model).indices.tolist()
+    with pytest.raises(InputError, match="sub_queries"):
+        adapter.kind(model=model, sub_queries=["cat"])
+
+
 def test_an_iterator_serves_as_a_list(adapter):
     assert adapter.order(adapter.kind(k=8), iter(adapter.documents(SCORES, VECTORS))) == expected()
 
@@ -184,7 +233,7 @@ def test_packed_bits_are_compared_bit_by_bit(adapter, kind):
 @pytest.mark.parametrize("scores", [[6, 5, 4, 3, 2, 1], [None] * 6])
 def test_text_stands_in_for_vectors(adapter, scores):
     texts = [PASSAGES[0], PASSAGES[0].upper(), "", *PASSAGES[3:]]
-    assert adapter(scores, texts=texts, k=3, use_text=True) == [0, 3, 4]
+    assert adapter(scores, texts=texts, k=4, use_text=True) == [0, 3, 2, 4]
 
 
 @pytest.mark.parametrize("lower_is_better", [False, True])

@@ -14,8 +14,8 @@ TEXTS = [
     "Ferries sail.",
     "Buses wait.",
 ]
-VECTORS = [*[[1.0, 0, 0]] * 3, [0, 1.0, 0], [0, 0, 1.0], [0, 0.1, 1.0]]
-SCORES = [0.9, 0.95, 0.8, 0.7, 0.6, 0.5]
+VECTORS = [*[[1.0, 0, 0]] * 3, [0, 1.0, 0], [0, 0, 1.0], [0, 0.9, 1.0]]
+SCORES = [0.94, 0.95, 0.8, 0.7, 0.6, 0.5]
 BY_TEXT = {"use_text": True, "sub_queries": ["trains", "bicycles"]}
 
 
@@ -36,13 +36,21 @@ def test_exact_copies_come_last_in_fusion():
     assert {hit.id for hit in SeqdivJoiner(k=3).run(lists, seen=["0"])["documents"]} == {"3", "4", "5"}
 
 
-def test_a_compressor_after_fusion_removes_near_copies():
-    texts = [f"The night train leaves the old station at nine{end}" for end in (".", " pm.")] + TEXTS[3:]
-    hits = ADAPTERS["langchain"].documents(SCORES[1:], texts=texts)
-    fused = SeqdivCompressor().fuse([[hits[0], *hits[2:]], hits[1:]])
-    assert {hit.id for hit in fused[:2]} == {"0", "1"}
-    chosen = SeqdivCompressor(k=3, use_order=True, use_text=True).compress_documents(fused, "")
-    assert sum("train" in hit.page_content for hit in chosen) == 1
+def test_near_copies_go_last_and_facts_in_like_wording_stay(adapter):
+    train = "The night train leaves the old station on the hill at"
+    texts = [f"Plan ahead. {train} 9.", f"{train} 9.", f"{train} 11.", "Bicycles go free.", "Buses wait."]
+    scores, vectors = SCORES[1:], [[1, 0.1, 0], [1, 0, 0.1], [1, 0.1, 0.1], [0, 1, 0], [0, 0, 1]]
+    assert adapter(scores, vectors, texts, **BY_TEXT)[-1] == 1
+    assert adapter(scores, vectors, texts, sub_queries=[[1, 0, 0], [0, 1, 0]])[-1] == 1
+    for given in None, vectors:
+        hits = ADAPTERS["haystack"].documents(scores, given, texts)
+        assert SeqdivJoiner().run([[hits[0], *hits[3:]], hits[1:3]])["documents"][-1].id == "1"
+
+
+def test_fusion_finds_a_reworded_copy_by_its_vector():
+    texts = ["trains run hourly", "there is a service every hour", "bicycles go free", "ferries sail"]
+    hits = ADAPTERS["langchain"].documents(SCORES[2:], VECTORS[1:5], texts)
+    assert SeqdivCompressor().fuse([hits[::2], hits[1::2]])[-1].id == "1"
 
 
 def test_fusion_asks_for_a_list_of_lists():

@@ -15,6 +15,7 @@ from haystack.document_stores.in_memory import InMemoryDocumentStore
 from seqdiv import AtMost, ContinuationModel, InputError, Place
 from seqdiv.integrations.haystack import SeqdivJoiner, SeqdivRanker
 from tests.integrations.passages import PASSAGES, QUERY, VARIED, embed, subjects
+from tests.records import ranker_sample
 
 SAVED = Path(__file__).with_name("saved")
 
@@ -139,6 +140,13 @@ def test_a_saved_pipeline_loads_with_the_same_options_and_results(options):
     assert run(again) == run(steps)
 
 
+def test_a_saved_pipeline_keeps_its_model():
+    steps, model = Pipeline(), ranker_sample.fitted("embedding", "text")[0]
+    steps.add_component("ranker", SeqdivRanker(model=model, window=4))
+    again = reloaded(steps).get_component("ranker")
+    assert (again.model, again.window) == (model, 4)
+
+
 def test_a_saved_pipeline_keeps_its_embedder():
     steps = pipeline(SeqdivRanker(k=3, embedder=WordCounts()), return_embedding=False)
     assert subjects(texts(run(reloaded(steps))[1])) == VARIED
@@ -147,6 +155,8 @@ def test_a_saved_pipeline_keeps_its_embedder():
 def test_a_function_cannot_be_saved():
     with pytest.raises(InputError, match=r"continuation=.*cannot be saved"):
         SeqdivRanker(continuation=lambda scores: scores).to_dict()
+    with pytest.raises(InputError, match=r"rules=.*cannot be saved"):
+        SeqdivRanker(rules=[AtMost(1, per=len)]).to_dict()
 
 
 def test_k_for_one_query():

@@ -79,15 +79,21 @@ def test_a_rerankers_scores_win_and_only_missing_vectors_are_made():
     ]
     del documents[3].metadata["embedding"]
     before, embeddings = copy.deepcopy(documents), WordCounts()
-    chosen = SeqdivCompressor(embeddings=embeddings, k=2).compress_documents(documents, QUERY)
+    chosen = SeqdivCompressor(embeddings=embeddings, k=2, use_order=False).compress_documents(
+        documents, QUERY
+    )
     assert texts(chosen) == [PASSAGES[5], PASSAGES[0]]
     assert embeddings.calls == [("documents", [PASSAGES[3]])]
     assert documents == before
 
 
-def test_other_metadata_keys_can_be_named():
-    documents = [Document(text, metadata={"bm25": -len(text), "v": embed(text)}) for text in PASSAGES[:5]]
-    chosen = SeqdivCompressor(score_key="bm25", vector_key="v", k=3).compress_documents(documents, QUERY)
+@pytest.mark.parametrize("score_key", ["bm25", "by.words", lambda document: -len(document.page_content)])
+def test_other_keys_paths_and_functions_can_be_named(score_key):
+    documents = [
+        Document(text, metadata={"bm25": -len(text), "by": {"words": -len(text)}, "v": str(embed(text))})
+        for text in PASSAGES[:5]
+    ]
+    chosen = SeqdivCompressor(score_key=score_key, vector_key="v", k=3).compress_documents(documents, QUERY)
     assert subjects(texts(chosen)) == VARIED
 
 
@@ -103,7 +109,7 @@ def test_a_misspelt_key_is_not_papered_over_by_embedding(option):
     [
         ({"relevance_score": "high"}, "score of hit 0 is 'high'"),
         ({"embedding": [1, 0]}, "vector of the query has .* dimensions"),
-        ({"embedding": "[1, 0]"}, "vector of hit 0"),
+        ({"embedding": "one, zero"}, "vector of hit 0"),
     ],
 )
 def test_bad_metadata_is_named(metadata, cause):

@@ -9,14 +9,15 @@ import pytest
 from llama_index.core import StorageContext, SummaryIndex, VectorStoreIndex
 from llama_index.core.embeddings import BaseEmbedding
 from llama_index.core.llms import CompletionResponse, MockLLM
-from llama_index.core.schema import NodeWithScore, QueryBundle, TextNode
+from llama_index.core.retrievers import QueryFusionRetriever
+from llama_index.core.schema import NodeRelationship, NodeWithScore, QueryBundle, RelatedNodeInfo, TextNode
 from llama_index.core.vector_stores.types import BasePydanticVectorStore
 from llama_index.vector_stores.chroma import ChromaVectorStore
 from llama_index.vector_stores.qdrant import QdrantVectorStore
 from pydantic import Field
 from qdrant_client import AsyncQdrantClient, QdrantClient
 
-from seqdiv import AtLeast, InputError
+from seqdiv import AtLeast, AtMost, Budget, InputError
 from seqdiv.integrations.llamaindex import SeqdivFusionRetriever, SeqdivPostprocessor
 from tests.integrations.passages import PASSAGES, QUERY, VARIED, embed, subjects
 
@@ -140,8 +141,8 @@ def test_other_stores_are_asked_by_id_and_only_the_gaps_are_embedded(index):
     )
     assert subjects(texts(chosen)) == VARIED
     assert model.embedded == [PASSAGES[0]]
-    with pytest.raises(InputError, match="no embedding for node '0'"):
-        SeqdivPostprocessor(vector_store=store).postprocess_nodes(retrieve(index))
+    with pytest.raises(InputError, match="no embedding for node"):
+        SeqdivPostprocessor(vector_store=NodeStore(nodes=[])).postprocess_nodes(retrieve(index))
 
 
 def test_a_store_without_look_up_is_named(index):
@@ -212,6 +213,30 @@ def test_the_fusion_retriever_serves_every_query(index):
     assert asyncio.run(fusion.aretrieve(QUERY)) == chosen
     with pytest.raises(InputError, match="mode"):
         SeqdivFusionRetriever([retriever], llm=QueryWriter(), mode="reciprocal_rerank")
+
+
+def test_a_renamed_fusion_step_is_an_error(index, monkeypatch):
+    def make():
+        return SeqdivFusionRetriever([index.as_retriever()], llm=QueryWriter())
+
+    async def own_fusion(self, query_bundle):
+        return []
+
+    fusion = make()
+    monkeypatch.setattr(QueryFusionRetriever, "_retrieve", lambda self, query_bundle: [])
+    monkeypatch.setattr(QueryFusionRetriever, "_aretrieve", own_fusion)
+    monkeypatch.delattr(QueryFusionRetriever, "_simple_fusion")
+    for call in make, lambda: fusion.retrieve(QUERY), lambda: asyncio.run(fusion.aretrieve(QUERY)):
+        with pytest.raises(RuntimeError, match="relies on _simple_fusion"):
+            call()
+
+
+def test_rules_reach_a_nodes_attributes():
+    hits = [NodeWithScore(node=node, score=-row) for row, node in enumerate(nodes())]
+    for row, hit in enumerate(hits):
+        hit.node.relationships[NodeRelationship.SOURCE] = RelatedNodeInfo(node_id=str(row // 4))
+    rules = [AtMost(1, per="ref_doc_id", drop=True), Budget(9, costs=lambda hit: len(hit.text.split()))]
+    assert SeqdivPostprocessor(use_text=True, rules=rules).postprocess_nodes(hits) == [hits[0], hits[4]]
 
 
 def test_broken_rules_stay_out_of_the_prompt():

@@ -59,7 +59,7 @@ def test_seen_hits_need_no_metadata_and_do_not_count(adapter):
 
 
 def test_a_wrong_rule_is_named(adapter):
-    with pytest.raises(InputError, match=r"rules\[0\] names 'sorce'.*'source'"):
+    with pytest.warns(InputWarning, match=r"rules\[0\] names 'sorce'.*'source'"):
         adapter(SCORES, VECTORS, metadata=METADATA, rules=[AtMost(1, per="sorce")])
     with pytest.raises(InputError, match=r"rules\[0\] needs a cost for hit 1"):
         adapter([2, 1], VECTORS[:2], metadata=[{"tokens": 1}, {}], rules=[Budget(5, costs="tokens")])
@@ -73,6 +73,19 @@ def test_a_wrong_rule_is_named(adapter):
     ]:
         with pytest.raises(InputError, match=cause):
             adapter.kind(**options)
+
+
+def test_a_rule_takes_a_path_or_a_function_and_metadata_comes_before_attributes(adapter):
+    metadata = [{"file": {"name": name}, "score": name, "type": name} for name in "aaabbc"]
+    for key in "file.name", "score", "type":
+        assert adapter(SCORES, VECTORS, metadata=metadata, rules=[AtMost(1, per=key, drop=True)]) == [0, 3, 5]
+    assert adapter(SCORES, VECTORS, rules=[Budget(5, costs=lambda hit: 2)]) == [0, 1]
+
+
+def test_a_rules_window_runs_back_into_seen(adapter):
+    first, *others = adapter.documents(SCORES, VECTORS, metadata=METADATA)
+    step = adapter.kind(k=2, seen=[first], rules=[AtMost(1, per="source", window=2)])
+    assert adapter.order(step, others) == [3, 1]
 
 
 def test_no_hits_is_no_error(adapter):

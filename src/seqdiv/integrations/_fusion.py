@@ -1,38 +1,42 @@
-"""The way from several lists of hits to one order, in which each list is an aspect."""
+"""Several lists of hits as one order, in which each list is an aspect, and copies among such hits."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from seqdiv.checks import Floats
-from seqdiv.core.api import rank
+from seqdiv.checks import Floats, Ints
+from seqdiv.core.options import Options
 from seqdiv.core.rules import MinDistance, MinScore
 from seqdiv.errors import InputError
-from seqdiv.integrations._copies import originals, wording
-from seqdiv.integrations._hit import Choice, Hit
-from seqdiv.integrations._hits import with_seen
-from seqdiv.integrations._rules import filled_rules
-from seqdiv.integrations._scores import given_scores
-from seqdiv.integrations._settings import Settings, rank_options
 from seqdiv.items.aspects import Aspects
+from seqdiv.items.texts import Texts
+from seqdiv.records.hit_items import Described, read_texts
+from seqdiv.records.hit_scores import own_scores
+from seqdiv.records.hits import FieldNames, Hits
+from seqdiv.records.rank_hits import _Page, rank_hits
+from seqdiv.records.stored_vectors import Vectors, read_vectors
 
 
-def check_fusion(settings: Settings) -> None:
-    """Refuse the options that need one scale of scores, or the hits' vectors."""
-    if any(isinstance(rule, MinScore | MinDistance) for rule in settings.rules):
+def for_aspects(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments with an objective that counts aspects."""
+    return {**arguments, "objective": "shares" if arguments.get("objective") == "shares" else "coverage"}
+
+
+def check_fusion(options: Options) -> None:
+    """Refuse the options that need one scale of scores, or distances between the hits."""
+    if any(isinstance(rule, MinScore | MinDistance) for rule in options.rules):
         raise InputError(
             "Fusion cannot keep MinScore or MinDistance: each list has scores of its own, and the hits are "
             "not compared with each other. Apply the rule in a step before or after it."
         )
-    if (
-        settings.score_range is not None
-        or settings.continuation == "given"
-        or callable(settings.continuation)
-    ):
+    takes_scores_as_they_are = options.continuation is not None and not isinstance(
+        options.continuation, tuple
+    )
+    if options.score_range is not None or options.model is not None or takes_scores_as_they_are:
         raise InputError(
-            "In fusion each list has scores of its own, so no one score_range or fitted continuation fits "
-            "them. Leave the option out."
+            "In fusion each list has scores of its own, so no one score_range, model or fitted continuation "
+            "fits them. Leave the option out."
         )
 
 
@@ -49,56 +53,85 @@ def as_lists(lists: Iterable[Any]) -> list[list[Any]]:
 
 
 def fuse(
-    settings: Settings,
-    lists: Iterable[Iterable[Any]],
-    read: Callable[[Any], Hit],
+    lists: list[list[Any]],
+    names: FieldNames,
     identity: Callable[[Any], Hashable],
+    arguments: Mapping[str, Any],
     weights: Sequence[float] | None = None,
-) -> Choice:
-    """Choose hits so that every list is served. Documents of one `identity` are one hit."""
-    check_fusion(settings)
-    found = [[read(document) for document in documents] for documents in as_lists(lists)]
-    if weights is not None and len(weights) != len(found):
-        raise InputError(f"There are {len(weights)} weights for {len(found)} lists. Give one for each list.")
-    union: dict[Hashable, Hit] = {}
-    for hits in found:
-        for hit in hits:
-            union.setdefault(identity(hit.source), hit)
-    if not union:
-        return Choice([], [])
+) -> _Page:
+    """Choose hits so that every list is served. Documents of one `identity` are one hit.
 
-    row_of = {key: row for row, key in enumerate(union)}
-    matrix, relevance = np.full((len(union), len(found)), -np.inf), np.zeros(len(union))
-    for column, (hits, scores) in enumerate(zip(found, _scores(settings, found), strict=True)):
-        if not (scores < np.inf).all():
-            position = int(np.argmin(scores < np.inf))
-            raise InputError(
-                f"The score of hit {position} in list {column} is {hits[position].score}. Give every hit a "
-                "finite number, or set use_order=True if the hits come best first."
-            )
-        rows = np.array([row_of[identity(hit.source)] for hit in hits], dtype=np.int64)
+    `arguments` are those of `rerank`, with `use_order` and `seen` among them.
+    """
+    arguments = for_aspects(arguments)
+    options = Options.among(arguments)
+    check_fusion(options)
+    if weights is not None and len(weights) != len(lists):
+        raise InputError(f"There are {len(weights)} weights for {len(lists)} lists. Give one for each list.")
+    union: dict[Hashable, Any] = {}
+    keys = [list(map(identity, documents)) for documents in lists]
+    for documents, their_keys in zip(lists, keys, strict=True):
+        for document, key in zip(documents, their_keys, strict=True):
+            union.setdefault(key, document)
+    if not union:
+        return _Page()
+
+    hits, row_of = (
+        Hits(list(union.values()), names, arguments["seen"], options),
+        {k: i for i, k in enumerate(union)},
+    )
+    matrix, relevance = np.full((len(hits.records), len(lists)), -np.inf), np.zeros(hits.count)
+    for column, scores in enumerate(_list_scores(lists, names, options, arguments)):
+        rows = np.array([row_of[key] for key in keys[column]], dtype=np.int64)
         np.maximum.at(matrix[:, column], rows, scores)
         # A hit's best rank, not the sum over the lists: the sum favours what is vaguely about everything.
         np.maximum.at(relevance, rows[np.argsort(-scores, kind="stable")], 1 / np.arange(1, len(rows) + 1))
 
-    hits = with_seen(list(union.values()), settings.seen, read)[: len(union)]
-    kept = originals(hits, wording(hits), relevance)
+    kept = originals(hits, _own_vectors(hits, arguments), relevance)
     np.maximum.at(matrix, kept, matrix.copy())  # a hit serves every list that found a copy of it
-    relevance[kept != np.arange(len(hits))] = -np.inf
-    options: dict[str, Any] = {**rank_options(settings), "objective": "coverage"}
-    seen = [row for row, hit in enumerate(hits) if hit.seen]
-    rules = filled_rules(settings.rules, hits)
-    ranking = rank(
-        relevance, Aspects(matrix, weights), seen=seen, rules=rules, lower_is_better=False, **options
-    )
-    return Choice([hits[row].source for row in ranking.indices], list(ranking.broken))
+    relevance[kept[: hits.count] != np.arange(hits.count)] = -np.inf
+    return rank_hits(hits, relevance * options.score_sign, Described(Aspects(matrix, weights)), options)
 
 
-def _scores(settings: Settings, found: list[list[Hit]]) -> list[Floats]:
+def originals(hits: Hits, vectors: Vectors | None, relevance: Floats) -> Ints:
+    """For each row, the one that stands for its content: a seen one, else the best, and at worst itself.
+
+    `Aspects` never compares one hit with another, so it cannot see copies. `Texts` judges them.
+    """
+    urgency = np.zeros(len(hits.records))
+    urgency[: hits.count], urgency[hits.seen] = relevance, np.inf
+    texts = Texts(read_texts(hits.values("text")), vectors=None if vectors is None else vectors.items())
+    return texts._originals(np.argsort(-urgency, kind="stable"))
+
+
+def _own_vectors(hits: Hits, arguments: Mapping[str, Any]) -> Vectors | None:
+    """Fusion needs no vectors, and uses them only where every hit has one from the same model."""
+    if arguments.get("use_text") or hits.column("embedding") is None:
+        return None
+    try:
+        vectors = read_vectors(hits.values("embedding"), arguments.get("metric", "cosine"), hits.name_of)
+    except InputError:
+        return None
+    return None if vectors.missing[: hits.count].any() else vectors
+
+
+def _list_scores(
+    lists: list[list[Any]], names: FieldNames, options: Options, arguments: Mapping[str, Any]
+) -> list[Floats]:
     """Each list's scores, higher for better. Ranks stand in for all of them if one list has none."""
-    if not settings.use_order:
-        given = [given_scores(hits, settings.lower_is_better) for hits in found]
-        scores = [each for each in given if each is not None]
-        if len(scores) == len(found):
-            return [-each if settings.lower_is_better else each for each in scores]
-    return [-np.log1p(np.arange(len(hits))) for hits in found]
+    found = []
+    for number, documents in enumerate(lists):
+        scores = (
+            own_scores(Hits(documents, names, (), options), options, arguments)[0]
+            if documents
+            else np.empty(0)
+        )
+        if scores is None:
+            return [-np.log1p(np.arange(len(each))) for each in lists]
+        found.append(scores.astype(np.float64) * options.score_sign)
+        if not (fine := found[-1] < np.inf).all():
+            raise InputError(
+                f"The score of hit {fine.argmin()} in list {number} is {scores[fine.argmin()]}. Give "
+                "every hit a finite number, or set use_order=True if the hits come best first."
+            )
+    return found

@@ -1,16 +1,27 @@
-"""The options that the retrieval adapters share, and their check."""
+"""The options that the retrieval adapters share: their check, and their form in a saved pipeline."""
 
-from collections.abc import Mapping, Sequence
-from copy import copy
+from collections.abc import Mapping, Sequence, Set
+from copy import copy, deepcopy
 from typing import Any, TypeVar
 
+import numpy as np
+from pydantic import BaseModel, ConfigDict, field_serializer
+
 from seqdiv.checks import choice, is_sequence
-from seqdiv.core.methods import METHODS
+from seqdiv.core.methods import TOPIC_OBJECTIVES
 from seqdiv.core.options import Continuation, Options
-from seqdiv.core.rules import MinScore
+from seqdiv.core.ranker_model import RankerModel, checked_model
+from seqdiv.core.rules import AtLeast, AtMost, Budget, MinDistance, MinScore, Rule
 from seqdiv.errors import InputError
-from seqdiv.integrations._rules import check_rules
+from seqdiv.fitting.continuation import ContinuationModel
+from seqdiv.integrations._fusion import for_aspects
 from seqdiv.items.embeddings import METRICS
+from seqdiv.records.field_rules import rule_from_json, rule_to_json
+
+BROKEN_KEY = "broken_rules"
+"""Where a returned hit's metadata lists the rules that its page breaks."""
+
+_LISTS = "rules", "seen", "sub_queries"
 
 # What other libraries' re-rankers call an option, and what to write here.
 _OUR_NAMES = {
@@ -25,19 +36,22 @@ _OUR_NAMES = {
 
 
 class Settings:
-    """The options of every adapter. Those up to `lower_is_better` are the ones of `seqdiv.rank`."""
+    """The options of every adapter. Those up to `rules` are the ones of `seqdiv.rerank`."""
 
     k: int | None = None
     objective: str | None = None
-    """Unset means "distinct", or "sum" for a method such as "mmr" that cannot aim at that."""
+    """Unset means "distinct", unless the method or a window brings another."""
     method: str = "auto"
     continuation: Continuation | None = None
     score_range: tuple[float, float] | None = None
     diversity: float | None = None
+    window: int | None = None
+    model: RankerModel | None = None
+    seed: int = 0
     lower_is_better: bool | None = None
     """Whether the hits' own scores are distances. While it is unset, rising scores are refused."""
     rules: Sequence[Any] = ()
-    """Rules that name metadata keys in place of values. `Place` takes a hit's id."""
+    """Rules with a metadata key, a path, an attribute or a function in place of values."""
     pin_top: bool = True
     """Keep the most relevant hit in first place."""
     use_order: bool | None = None
@@ -48,10 +62,42 @@ class Settings:
     """How vectors are compared, as in `seqdiv.Embeddings`."""
     subtract_mean: bool = False
     """Compare hits without the direction that they share for matching the query."""
-    seen: Sequence[Any] = ()
-    """Hits that were shown before, or their ids. They count as earlier hits and are not returned."""
+    seen: Sequence[Any] | Set[Any] = ()
+    """Hits that were shown before, or their ids, oldest first. They are not returned."""
     sub_queries: Sequence[Any] = ()
     """Texts or vectors. With them, the hits are chosen to cover the sub-queries, not to differ."""
+
+
+NAMES = tuple(Settings.__annotations__)
+
+
+class SettingsModel(BaseModel, Settings):
+    """The options as a pydantic model, which LangChain's and LlamaIndex's components are.
+
+    It checks its options when it is made, and takes back whatever it dumps.
+    """
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    model: RankerModel | dict[str, Any] | None = None  # type: ignore[assignment]
+    """A model or its saved form, without which pydantic could give no JSON schema."""
+
+    def __init__(self, **options: Any) -> None:
+        refuse_foreign_names(options)
+        options = restored(options)
+        _check_lists(options)
+        checked_model(options.get("model"))  # before pydantic, whose message would not name the remedy
+        super().__init__(**options)
+        check(self)
+
+    @field_serializer("continuation", "model", "rules", "sub_queries", check_fields=False)
+    def _as_plain(self, value: Any) -> Any:
+        return plain(value)
+
+
+def arguments_of(settings: Settings) -> dict[str, Any]:
+    """Each option's value, by name."""
+    return {name: getattr(settings, name) for name in NAMES}
 
 
 SomeSettings = TypeVar("SomeSettings", bound=Settings)
@@ -69,19 +115,6 @@ def with_changes(settings: SomeSettings, **changes: Any) -> SomeSettings:
     return changed
 
 
-def rank_options(settings: Settings) -> dict[str, Any]:
-    """The settings that go to `seqdiv.rank` whatever the hits are."""
-    options = {name: getattr(settings, name) for name in ("k", "method", "score_range", "diversity")}
-    return {**options, "continuation": settings.continuation, "objective": _objective(settings)}
-
-
-def _objective(settings: Settings) -> str:
-    if len(settings.sub_queries):
-        return "coverage"
-    method = METHODS.get(settings.method) if isinstance(settings.method, str) else None
-    return settings.objective or ("sum" if method and "distinct" not in method.objectives else "distinct")
-
-
 def refuse_foreign_names(options: Mapping[str, Any]) -> None:
     """Answer another library's name for an option with ours."""
     for name in options:
@@ -89,22 +122,22 @@ def refuse_foreign_names(options: Mapping[str, Any]) -> None:
             raise InputError(f"There is no option {name}. Use {_OUR_NAMES[name]}.")
 
 
-def check_lists(options: Mapping[str, Any]) -> None:
-    for name in ("rules", "seen", "sub_queries"):
-        if not is_sequence(value := options.get(name, ())):
-            raise InputError(f"{name} must be a list; got {value!r:.40}.")
-
-
 def check(settings: Settings) -> None:
     """Refuse bad options when the pipeline is built, not at its first query."""
-    check_lists(vars(settings))
-    if settings.method == "dum" or (settings.objective == "coverage" and not len(settings.sub_queries)):
+    arguments = arguments_of(settings)
+    _check_lists(arguments)
+    by_aspects = len(settings.sub_queries) > 0
+    if settings.method == "dum" or (settings.objective in TOPIC_OBJECTIVES and not by_aspects):
         raise InputError(
-            'objective="coverage" and method="dum" need categories, and the adapters compare embeddings. '
-            "Leave the option out, or call seqdiv.rank with Categories."
+            'The objectives "coverage" and "shares" and the method "dum" need categories, and the adapters '
+            "compare embeddings. Leave the option out, or call seqdiv.rerank with categories=."
         )
-    Options.checked(**rank_options(settings), lower_is_better=settings.lower_is_better, rules=settings.rules)
-    check_rules(settings.rules, by_aspects=len(settings.sub_queries) > 0)
+    if by_aspects and settings.model is not None:
+        raise InputError(
+            "A model ranks hits for one query, and sub_queries replaces that ranking. Leave one of them out."
+        )
+    options = Options.among(for_aspects(arguments) if by_aspects else arguments)
+    _check_rules(options.rules, by_aspects)
     for name in ("pin_top", "use_order", "use_text", "subtract_mean"):
         if (value := getattr(settings, name)) not in (None, True, False):
             raise InputError(f"{name} must be True or False; got {value!r:.40}.")
@@ -115,3 +148,54 @@ def check(settings: Settings) -> None:
         raise InputError(f"subtract_mean has no use with metric={settings.metric!r}. Leave it out.")
     if settings.use_order and any(isinstance(rule, MinScore) for rule in settings.rules):
         raise InputError("MinScore needs the scores, which use_order=True ignores. Leave one of the two out.")
+
+
+def _check_lists(options: Mapping[str, Any]) -> None:
+    for name in _LISTS:
+        if not is_sequence(value := options.get(name, ())):
+            raise InputError(f"{name} must be a list; got {value!r:.40}.")
+
+
+def _check_rules(rules: Sequence[Rule], by_aspects: bool) -> None:
+    """Refuse rules that cannot fit every query's hits."""
+    for position, rule in enumerate(rules):
+        if isinstance(rule, AtMost | AtLeast | Budget) and rule.field is None:
+            raise InputError(
+                f"rules[{position}] holds values, but each query has other hits. Name the metadata key "
+                'that holds them, as in AtMost(2, per="source"), or give a function of a hit.'
+            )
+        if isinstance(rule, MinDistance) and by_aspects:
+            raise InputError(
+                f"rules[{position}] is MinDistance, but with sub-queries the hits are not compared with "
+                "each other. Apply it in a step of its own."
+            )
+
+
+def plain(value: Any) -> Any:
+    """`value` in lists, dicts, numbers and text. What has no such form, such as a function, is left."""
+    if isinstance(value, ContinuationModel):
+        return {"scores": list(value.scores), "probabilities": list(value.probabilities)}
+    if isinstance(value, RankerModel):
+        return deepcopy(value._saved)
+    if isinstance(value, Rule):
+        return rule_to_json(value)
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return [plain(each) for each in value] if isinstance(value, list | tuple | set | frozenset) else value
+
+
+def restored(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options, with what `plain` made of fitted models and of rules turned back."""
+    options = {name: () if value is None and name in _LISTS else value for name, value in options.items()}
+    if isinstance(curve := options.get("continuation"), dict):
+        options["continuation"] = ContinuationModel(curve.get("scores", ()), curve.get("probabilities", ()))
+    if isinstance(options.get("model"), dict):
+        options["model"] = RankerModel(options["model"])
+    if isinstance(options.get("rules"), Rule):
+        options["rules"] = [options["rules"]]
+    if isinstance(rules := options.get("rules"), list | tuple):
+        options["rules"] = tuple(rule_from_json(each) if isinstance(each, dict) else each for each in rules)
+    for name in ("continuation", "score_range", "seen", "sub_queries"):
+        if isinstance(options.get(name), list | np.ndarray):
+            options[name] = tuple(options[name])
+    return options

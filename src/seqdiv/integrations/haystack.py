@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from inspect import signature
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
-from seqdiv.core.options import Continuation
+from seqdiv.core.options import Continuation, Options
+from seqdiv.core.ranker_model import RankerModel
 from seqdiv.core.rules.checking import checked_rules
 from seqdiv.errors import InputError, needs_extra
-from seqdiv.integrations._fusion import check_fusion, fuse
-from seqdiv.integrations._hit import Choice, Hit
-from seqdiv.integrations._hits import Hits
-from seqdiv.integrations._rules import BROKEN_KEY
-from seqdiv.integrations._saving import is_plain, plain, restored
-from seqdiv.integrations._settings import Settings, check, refuse_foreign_names, with_changes
+from seqdiv.integrations._fusion import as_lists, check_fusion, fuse
+from seqdiv.integrations._query import Query, checked_documents
+from seqdiv.records.hits import FieldNames
+from seqdiv.records.rank_hits import _Page
 
 with needs_extra("haystack"):
     from haystack import Document, component, default_from_dict, default_to_dict
@@ -20,12 +21,25 @@ with needs_extra("haystack"):
     from haystack.core.serialization import component_to_dict
     from haystack.utils.deserialization import deserialize_component_inplace
 
+    from seqdiv.integrations._settings import (
+        BROKEN_KEY,
+        NAMES,
+        Settings,
+        arguments_of,
+        check,
+        plain,
+        refuse_foreign_names,
+        restored,
+        with_changes,
+    )
+
 if TYPE_CHECKING:  # older releases of Haystack lack them
     from haystack.components.embedders.types import DocumentEmbedder, TextEmbedder
 
 __all__ = ["SeqdivJoiner", "SeqdivRanker"]
 
 _EMBEDDERS = ("embedder", "query_embedder")
+_FIELDS = FieldNames(*map(attrgetter, ("id", "score", "content", "embedding")))
 
 
 @component
@@ -47,6 +61,9 @@ class SeqdivRanker(Settings):
         continuation: Continuation | None = Settings.continuation,
         score_range: tuple[float, float] | None = Settings.score_range,
         diversity: float | None = Settings.diversity,
+        window: int | None = Settings.window,
+        model: RankerModel | None = Settings.model,
+        seed: int = Settings.seed,
         lower_is_better: bool | None = Settings.lower_is_better,
         rules: Sequence[Any] = Settings.rules,
         pin_top: bool = Settings.pin_top,
@@ -61,24 +78,9 @@ class SeqdivRanker(Settings):
         **unknown: Any,
     ) -> None:
         _refuse(unknown)
-        self.k = k
-        self.objective = objective
-        self.method = method
-        self.continuation = continuation
-        self.score_range = score_range
-        self.diversity = diversity
-        self.lower_is_better = lower_is_better
-        self.rules = checked_rules(rules, k)
-        self.pin_top = pin_top
-        self.use_order = use_order
-        self.use_text = use_text
-        self.metric = metric
-        self.subtract_mean = subtract_mean
-        self.seen = () if seen is None else seen
-        self.sub_queries = () if sub_queries is None else sub_queries
+        _hold(self, locals())
         self.embedder = embedder
         self.query_embedder = query_embedder
-        check(self)
 
     @component.output_types(documents=list[Document])
     def run(
@@ -88,20 +90,22 @@ class SeqdivRanker(Settings):
         k: int | None = None,
         seen: list[str] | list[Document] | None = None,
         sub_queries: list[str] | list[list[float]] | None = None,
+        diversity: float | None = None,
         **unknown: Any,
     ) -> dict[str, list[Document]]:
         """Rank the documents. If none has a score, the cosine to `query_embedding` is the score.
 
-        `k`, `seen` and `sub_queries` replace the component's own for this query.
+        `k`, `seen`, `sub_queries` and `diversity` replace the component's own for this query.
         """
         _refuse(unknown)
-        hits = Hits(with_changes(self, k=k, seen=seen, sub_queries=sub_queries), documents, _read)
+        settings = with_changes(self, k=k, seen=seen, sub_queries=sub_queries, diversity=diversity)
+        hits = Query(settings, checked_documents(documents, Document, "a Document", settings.seen), _FIELDS)
         if hits.need_query and query_embedding is None:
             raise InputError(
                 "No document has a score. Connect a text embedder to query_embedding, "
                 "or set use_order=True if they come best first."
             )
-        if hits.without_vector:
+        if hits.without_vector and (self.embedder is not None or not hits.can_go_on):
             hits.add_vectors(self._embed(hits.without_vector))
         aspects = [self._embed_query(text) for text in hits.sub_query_texts]
         return _output(hits.choose(query_embedding, aspects))
@@ -137,8 +141,8 @@ class SeqdivRanker(Settings):
                 getattr(embedder, method)()
 
     def to_dict(self) -> dict[str, Any]:
-        """Describe the component, with its rules, embedders and any fitted model, in plain values."""
-        options = _saved(self, Settings.__annotations__)
+        """Describe the component, with its rules, embedders and fitted models, in plain values."""
+        options = _saved(self, NAMES)
         for name in _EMBEDDERS:
             embedder = getattr(self, name)
             options[name] = None if embedder is None else component_to_dict(embedder, name)
@@ -168,20 +172,16 @@ class SeqdivJoiner(Settings):
         k: int | None = Settings.k,
         weights: Sequence[float] | None = None,
         diversity: float | None = Settings.diversity,
+        window: int | None = Settings.window,
         lower_is_better: bool | None = Settings.lower_is_better,
         use_order: bool | None = Settings.use_order,
         rules: Sequence[Any] = Settings.rules,
         **unknown: Any,
     ) -> None:
         _refuse(unknown)
-        self.k = k
+        _hold(self, locals())
         self.weights = weights
-        self.diversity = diversity
-        self.lower_is_better = lower_is_better
-        self.use_order = use_order
-        self.rules = checked_rules(rules, k)
-        check(self)
-        check_fusion(self)
+        check_fusion(Options.among(arguments_of(self)))
 
     @component.output_types(documents=list[Document])
     def run(
@@ -189,16 +189,20 @@ class SeqdivJoiner(Settings):
         documents: Variadic[list[Document]],
         k: int | None = None,
         seen: list[str] | list[Document] | None = None,
+        diversity: float | None = None,
         **unknown: Any,
     ) -> dict[str, list[Document]]:
         """Join the lists. Documents with the same id are one hit."""
         _refuse(unknown)
-        settings = with_changes(self, k=k, seen=seen)
-        return _output(fuse(settings, documents, _read, lambda document: document.id, self.weights))
+        settings = with_changes(self, k=k, seen=seen, diversity=diversity)
+        lists = [
+            checked_documents(each, Document, "a Document", settings.seen) for each in as_lists(documents)
+        ]
+        return _output(fuse(lists, _FIELDS, attrgetter("id"), arguments_of(settings), self.weights))
 
     def to_dict(self) -> dict[str, Any]:
         """Describe the component in plain values."""
-        names = ("k", "weights", "diversity", "lower_is_better", "use_order", "rules")
+        names = [name for name in signature(self.__init__).parameters if name != "unknown"]  # type: ignore[misc]
         return default_to_dict(self, **_saved(self, names))
 
     @classmethod
@@ -207,20 +211,21 @@ class SeqdivJoiner(Settings):
         return default_from_dict(cls, {**data, "init_parameters": restored(data.get("init_parameters", {}))})
 
 
-def _read(document: Document) -> Hit:
-    if not isinstance(document, Document):
-        raise InputError(f"Expected a Document; got {document!r:.40}.")
-    return Hit(
-        document, document.id, document.content or "", document.score, document.embedding, document.meta
-    )
+def _hold(settings: Settings, arguments: dict[str, Any]) -> None:
+    """Keep and check those of a constructor's arguments that are options."""
+    for name in arguments.keys() & NAMES:
+        is_unset = arguments[name] is None and name in ("seen", "sub_queries")
+        setattr(settings, name, () if is_unset else arguments[name])
+    settings.rules = checked_rules(settings.rules, settings.k)
+    check(settings)
 
 
-def _output(choice: Choice) -> dict[str, list[Document]]:
-    broken = {BROKEN_KEY: choice.broken} if choice.broken else {}
+def _output(page: _Page) -> dict[str, list[Document]]:
+    broken = {BROKEN_KEY: list(page.broken)} if page.broken else {}
     return {
         "documents": [
             replace(hit, score=1 / place, meta={**hit.meta, "original_score": hit.score, **broken})
-            for place, hit in enumerate(choice.sources, start=1)
+            for place, hit in enumerate(page, start=1)
         ]
     }
 
@@ -234,9 +239,15 @@ def _refuse(unknown: dict[str, Any]) -> None:
 def _saved(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
     options = {name: plain(getattr(settings, name)) for name in names}
     for name, value in options.items():
-        if not is_plain(value):
+        if not _is_plain(value):
             raise InputError(
                 f"{name}={value!r:.60} cannot be saved in a pipeline. Give names, ids and numbers or, "
-                "for the continuation, a ContinuationModel."
+                "for the continuation, a ContinuationModel. A function cannot be saved."
             )
     return options
+
+
+def _is_plain(value: Any) -> bool:
+    if isinstance(value, list | dict):
+        return all(map(_is_plain, value.values() if isinstance(value, dict) else value))
+    return value is None or isinstance(value, str | int | float)
