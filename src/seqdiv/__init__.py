@@ -8,14 +8,13 @@ from seqdiv.errors import InputError, InputWarning
 if TYPE_CHECKING:
     from seqdiv import textbook
     from seqdiv.comparison.compare_frames import Advice, compare
-    from seqdiv.core.api import rank, rank_many
+    from seqdiv.core.api import rank, rank_many, warm_up
     from seqdiv.core.certify import Proof, certify
     from seqdiv.core.evaluate import Report, evaluate
     from seqdiv.core.methods import BestTau, Explore
     from seqdiv.core.ranker_model import RankerModel
     from seqdiv.core.results import Batch, Ranking
     from seqdiv.core.rules import AtLeast, AtMost, Budget, MinDistance, MinScore, Place
-    from seqdiv.core.warm_up import warm_up
     from seqdiv.fitting.continuation import ContinuationModel, fit_continuation
     from seqdiv.fitting.fit_ranker import fit_ranker
     from seqdiv.items.aspects import Aspects
@@ -93,7 +92,7 @@ _HOMES = {
     "rank": "core.api",
     "rank_many": "core.api",
     "rank_table": "tables.rank_table",
-    "warm_up": "core.warm_up",
+    "warm_up": "core.api",
 }
 
 if not TYPE_CHECKING:

@@ -1,6 +1,6 @@
-"""`rank` and `rank_many`."""
+"""`rank` and `rank_many`, and `warm_up`, which has nothing left to prepare."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from seqdiv.core.batches import batch_lists, is_in_order, rows_of
 from seqdiv.core.dispatch import rank_lists
 from seqdiv.core.fast_path import CachedOptions, cached_options, rank_fast
 from seqdiv.core.lists import Lists
-from seqdiv.core.methods import RELEVANCE
+from seqdiv.core.methods import RELEVANCE, find_method
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
 from seqdiv.core.ranker_model import RankerModel
 from seqdiv.core.results import Batch, Ranking
@@ -230,3 +230,15 @@ def _guarantee(lists: Lists, options: Options, whole: bool) -> float | None:
         max(guarantees.any_order(low, high, n), method.guarantee(low, high, n) if method.guarantee else 0)
         or None
     )
+
+
+def warm_up(methods: MethodChoice | Iterable[MethodChoice] = "auto") -> None:
+    """Return at once: the engine is ready as soon as it is imported. Programs that call this keep working.
+
+    Args:
+        methods: A method, several, or `"all"`. An unknown one is an error.
+    """
+    if isinstance(methods, str) and methods == "all":
+        return
+    for method in methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]:
+        find_method(method)
