@@ -2,7 +2,7 @@
 
 A reader gets 15 pages of 10 from 500 candidates: a user's films of highest predicted rating, by their genres,
 or a query's nearest documents, by their MiniLM vectors. Both libraries compare an item with the five before
-it. The default continuation was chosen on seed 0, and the manual reports seed 1.
+it. The defaults under a window were chosen on seed 0, and the manual reports seed 1.
 """
 
 import sys

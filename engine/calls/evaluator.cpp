@@ -18,8 +18,8 @@ void Evaluator::open(Index number, Indices rows) {
 }
 
 double Evaluator::value(MakeObjective make_objective) const {
-    const auto objective =
-        windowed(make_objective({batch_.items, given_.points, given_.scores}), request_.memory);
+    const auto objective = windowed(make_objective({batch_.items, given_.points, given_.scores}),
+                                    request_.memory, *batch_.items.space);
     return measure(*objective, {points_, p_}, signal_);
 }
 

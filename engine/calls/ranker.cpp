@@ -11,14 +11,30 @@
 
 namespace seqdiv {
 
+namespace {
+
+// In a feed the best items are soon all seen. They must not squeeze the rest into a corner of the range.
+void scale_without_seen(GivenList& given, const Scale& scale) {
+    std::vector<double> scores = given.scores;
+    for (Index row = 0; row < given.roles.size(); ++row) {
+        scores[row] = given.roles[row] <= seen_role ? -infinity : scores[row];
+    }
+    map_scores(scores, scale, given.p);
+}
+
+}  // namespace
+
 // Lay a list out, and begin its order with the items that no method chooses.
 Task Ranker::open(Index number) {
     rules_.reset();
     given_.read(batch_, number, request_.scale);
+    if (request_.memory != none && batch_.given.empty()) {
+        scale_without_seen(given_, request_.scale);
+    }
     const Pool pool{batch_.items, given_.points, given_.scores};
     objective_ =
         windowed(request_.model != nullptr ? apply_model(request_, pool, given_.p) : request_.objective(pool),
-                 request_.memory);
+                 request_.memory, *batch_.items.space);
     list_ = &builder_.build(given_, batch_.items, request_.sort_by_p,
                             std::max(request_.memory, batch_rules_.memory()),
                             batch_rules_.admit(batch_, given_, request_.k));

@@ -57,7 +57,7 @@ void msd(const Task& task, Order& order) {
     const Indices points = task.list.slot_points;
     const Index memory = task.request.memory;
     if (points.size() > short_list || memory != none || !task.space.row(points.front()).empty()) {
-        const auto sum = windowed(sum_objective({.items = task.items}), memory, WindowSum::distances);
+        const auto sum = windowed(sum_objective({.items = task.items}), memory);
         extend(task, *sum, merit, order, task.stop);
         return;
     }

@@ -6,19 +6,31 @@
 namespace seqdiv {
 namespace {
 
-class SquareRoots final : public Effects {
+// What an effect counts for in a window.
+enum class Term : std::uint8_t { effect, square_root, sine };
+
+double term_of(Term term, double effect) {
+    if (term == Term::sine) {
+        return effect < 1 ? std::sqrt(effect * (2 - effect)) : 1;
+    }
+    return term == Term::square_root ? std::sqrt(effect) : effect;
+}
+
+class ConcaveEffects final : public Effects {
 public:
-    explicit SquareRoots(std::unique_ptr<Effects> distances) : distances_(std::move(distances)) {}
+    ConcaveEffects(std::unique_ptr<Effects> distances, Term term)
+        : distances_(std::move(distances)), term_(term) {}
 
     void of(Indices path, Indices others, std::span<double> out) override {
         distances_->of(path, others, out);
         for (double& effect : out.first(others.size())) {
-            effect = std::sqrt(effect);
+            effect = term_of(term_, effect);
         }
     }
 
 private:
     std::unique_ptr<Effects> distances_;
+    Term term_;
 };
 
 // A gain rises again when an item leaves the window, so old gains bound nothing. The ceilings are the gains
@@ -108,20 +120,18 @@ private:
     std::array<double, longest_block> scratch_;
 };
 
-Objective::Traits traits_within(Objective::Traits traits, Index memory, bool takes_roots) {
+Objective::Traits traits_within(Objective::Traits traits, Index memory, Term term) {
     traits.gains_fall = false;
     traits.repays_search = true;
     traits.memory = memory;
-    traits.largest_step = takes_roots ? std::sqrt(traits.largest_step) : traits.largest_step;
+    traits.largest_step = term_of(term, traits.largest_step);
     return traits;
 }
 
 class Windowed final : public Objective {
 public:
-    Windowed(std::unique_ptr<Objective> whole, Index memory, bool takes_roots)
-        : Objective(traits_within(whole->traits(), memory, takes_roots)),
-          whole_(std::move(whole)),
-          takes_roots_(takes_roots) {}
+    Windowed(std::unique_ptr<Objective> whole, Index memory, Term term)
+        : Objective(traits_within(whole->traits(), memory, term)), whole_(std::move(whole)), term_(term) {}
 
     [[nodiscard]] std::unique_ptr<Gains> gains(Indices points, Index steps) const override {
         return std::make_unique<WindowGains>(*this, whole_->gains(points, 0), points, steps);
@@ -129,23 +139,29 @@ public:
 
     [[nodiscard]] std::unique_ptr<Effects> effects(Indices earlier) const override {
         auto own = whole_->effects(earlier);
-        return takes_roots_ ? std::make_unique<SquareRoots>(std::move(own)) : std::move(own);
+        return term_ == Term::effect ? std::move(own)
+                                     : std::make_unique<ConcaveEffects>(std::move(own), term_);
     }
 
 private:
     std::unique_ptr<Objective> whole_;
-    bool takes_roots_;
+    Term term_;
 };
 
 }  // namespace
 
-std::unique_ptr<Objective> windowed(std::unique_ptr<Objective> objective, Index memory, WindowSum sum) {
-    if (memory == none) {
-        return objective;
+std::unique_ptr<Objective> windowed(std::unique_ptr<Objective> objective, Index memory, const Space& space) {
+    if (memory == none || objective->traits().gains_fall) {  // only those of `sum` rise
+        return windowed(std::move(objective), memory);
     }
-    const bool takes_roots =
-        sum == WindowSum::square_roots && !objective->traits().gains_fall;  // only sum's rise
-    return std::make_unique<Windowed>(std::move(objective), memory, takes_roots);
+    const bool are_angles = space.traits().kind == DistanceKind::cosine && space.diameter() == 2;
+    return std::make_unique<Windowed>(std::move(objective), memory,
+                                      are_angles ? Term::sine : Term::square_root);
+}
+
+std::unique_ptr<Objective> windowed(std::unique_ptr<Objective> objective, Index memory) {
+    return memory == none ? std::move(objective)
+                          : std::make_unique<Windowed>(std::move(objective), memory, Term::effect);
 }
 
 void apply_window(const Objective& objective, Effects& effects, Indices window, Indices points,

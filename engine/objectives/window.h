@@ -5,13 +5,15 @@
 
 namespace seqdiv {
 
-// What the distances in a window add up to under `sum`. With square roots, one near repeat costs more than
-// several slight likenesses, which is how a reader of a feed sees it.
-enum class WindowSum : std::uint8_t { square_roots, distances };
-
 // `memory` is how many earlier items count. If it is none, this returns the objective itself.
-std::unique_ptr<Objective> windowed(std::unique_ptr<Objective> objective, Index memory,
-                                    WindowSum sum = WindowSum::square_roots);
+//
+// Under `sum`, each distance in the window is first made concave, so that one near repeat costs more than
+// several slight likenesses. For 1 - cos between embeddings the term is the angle's sine, which is 1 from a
+// right angle on. For other distances it is the square root.
+std::unique_ptr<Objective> windowed(std::unique_ptr<Objective> objective, Index memory, const Space& space);
+
+// The same with the distances as they are, for the baselines.
+std::unique_ptr<Objective> windowed(std::unique_ptr<Objective> objective, Index memory);
 
 // Turn the gains of `points` after no item into those after the points of `window`. `effects` must follow no
 // earlier items, and `scratch` is as long as `points`.

@@ -83,13 +83,18 @@ def shares_gains(c: Array, order: Order, weights: Array | float = 1.0) -> Array:
     return (weights * c / np.maximum(c + 2 * c[order].sum(axis=0), 1e-300)).sum(axis=1)
 
 
-def windowed(gains: Gains, window: int | None) -> Gains:
-    """The same objective after the last `window` - 1 items alone. Sums are then of square roots."""
+def windowed(gains: Gains, window: int | None, cosine: bool = False) -> Gains:
+    """The same objective after the last `window` - 1 items alone.
+
+    A sum is then of the distances' square roots or, if they are 1 - `cosine`, of the angles' sines.
+    """
     if window is None:
         return gains
 
     def within(d: Array, order: Order) -> Array:
-        return gains(np.sqrt(d) if gains is sum_gains else d, _last(order, window))
+        if gains is sum_gains:
+            d = np.sqrt(1 - (1 - d.clip(max=1)) ** 2) if cosine else np.sqrt(d)
+        return gains(d, _last(order, window))
 
     return within
 
@@ -136,11 +141,12 @@ def greedy(
     gains: Gains = sum_gains,
     before: Sequence[int] = (),
     window: int | None = None,
+    cosine: bool = False,
 ) -> Order:
     """Algorithm 3: the pair of highest p[u] * p[v] * d[u, v], then always the highest p[i] * gain[i].
 
     Under coverage and shares the first item has a gain of its own, so no pair is needed.
-    Under distinct the top hit leads.
+    Under distinct the top hit leads. `window` and `cosine` are those of `windowed`.
     """
     if not len(before) and gains is distinct_gains:
         before = relevance(p)[:1]
@@ -148,7 +154,7 @@ def greedy(
         u, v = np.transpose(list(combinations(relevance(p), 2)))
         best = _first_best(p[u] * p[v] * d[u, v])
         before = [u[best], v[best]]
-    return extend(before, p, k, lambda order: p * windowed(gains, window)(d, order))
+    return extend(before, p, k, lambda order: p * windowed(gains, window, cosine)(d, order))
 
 
 def best_tau(p: Array, d: Array, k: int | None = None, tau: int = 3, shortlist: int | None = None) -> Order:

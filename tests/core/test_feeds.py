@@ -30,7 +30,7 @@ class Feed:
 
     def value(self, page):
         p = self.case.p.copy()
-        gains = textbook.windowed(self.gains, self.window)
+        gains = textbook.windowed(self.gains, self.window, self.case.kind == "cosine")
         gained = [gains(self.matrix, [*self.seen, *page[:t]])[item] for t, item in enumerate(page)]
         return float(np.cumprod(p[list(page)]) @ gained)
 
@@ -45,7 +45,9 @@ def test_greedy_is_the_textbooks(objective, kind):
         feed = Feed(objective, kind, 30, seed)
         ranking = feed.case.rank(12, method="greedy", **feed.options)
         k = 12 + len(feed.seen)
-        twin = textbook.greedy(feed.case.p, feed.matrix, k, feed.gains, feed.seen, feed.window)
+        twin = textbook.greedy(
+            feed.case.p, feed.matrix, k, feed.gains, feed.seen, feed.window, kind == "cosine"
+        )
         assert ranking.value == pytest.approx(feed.value(ranking.indices.tolist()), rel=1e-4), seed
         assert ranking.value == pytest.approx(feed.value(twin[len(feed.seen) :]), rel=1e-4), seed
         assert ranking.guarantee is None
@@ -106,6 +108,12 @@ def test_only_the_end_of_a_long_history_counts():
     page = case.order(10, window=6, seen=seen, rules=rules)
     assert case.order(10, window=6, seen=[*seen[:-5][::-1], *seen[-5:]], rules=rules) == page
     assert case.order(10, window=6, seen=seen[::-1], rules=rules) != page
+
+
+def test_the_scores_of_seen_items_take_no_part_in_scaling():
+    case, seen = draw("cosine", 50, 0), [3, 1, 4]
+    scores = np.where(np.isin(range(50), seen), 2, case.p)
+    assert seqdiv.rank(scores, case.items, 1, window=4, seen=seen, diversity=0).reach == pytest.approx([0.6])
 
 
 def test_an_item_that_was_shown_twice_counts_where_it_was_last():

@@ -74,7 +74,7 @@ def rank(
         rules: What the list must keep to: `AtMost`, `AtLeast`, `Place`, `MinScore`, `MinDistance` and
             `Budget`. Where they cannot all hold, earlier ones win.
         window: For a feed. An item is compared only with the `window - 1` items before it, which run back
-            into `seen`. `"sum"` then adds up the square roots of the distances.
+            into `seen`. Under `"sum"`, one near repeat then costs more than several slight likenesses.
 
     Raises:
         InputError: For bad input, an option that the method cannot honour, or work that cannot finish.
