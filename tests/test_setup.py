@@ -1,4 +1,4 @@
-"""The build backend's choice of a compiler, and the lists of requirements."""
+"""The lists of requirements, the smoke test, and the build backend's choice of a compiler."""
 
 import os
 import re
@@ -9,7 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from tests import optional
+import seqdiv
+from seqdiv.core.rules import Rule
+from seqdiv.items.base import Items
+from tests import optional, smoke
 from tools.requirements import EXTRAS, SETTINGS, requirements
 
 BACKEND = Path(__file__).parents[1] / "tools" / "backend.py"
@@ -24,6 +27,14 @@ def test_the_dev_extra_has_every_other_extra_and_the_tools():
     itself, *tools = SETTINGS["project"]["optional-dependencies"]["dev"]
     assert set(re.fullmatch(r"seqdiv\[(.*)\]", itself)[1].split(",")) == set(EXTRAS)
     assert set(tools) == {tool.partition(";")[0] for tool in requirements("test-all", "lint")}
+
+
+def test_the_smoke_test_passes_and_has_every_kind_of_item_and_rule():
+    smoke.check_items_and_rules()
+    smoke.check_calls()
+    public = (getattr(seqdiv, name) for name in seqdiv.__all__)
+    kinds = {kind for kind in public if isinstance(kind, type) and issubclass(kind, Items | Rule)}
+    assert kinds <= {*map(type, smoke.ITEMS), *(type(rule) for rule, _ in smoke.RULES)}
 
 
 def test_only_a_missing_optional_library_excuses_a_test(monkeypatch):
