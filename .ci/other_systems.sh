@@ -25,7 +25,7 @@ stage_arm64_build() {
 
     "$bin/cmake" -S . -B "$arm64/build" -G Ninja --log-level WARNING -DCMAKE_MAKE_PROGRAM="$bin/ninja" \
         -DCMAKE_BUILD_TYPE=Release -DSEQDIV_WERROR=ON -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
-        -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++-11 -DCMAKE_CXX_FLAGS="-idirafter $root/usr/include" \
+        -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++-11 -DCMAKE_CXX_FLAGS="-Wno-psabi -idirafter $root/usr/include" \
         -DPython_EXECUTABLE="$python" -DPython_INCLUDE_DIR="$root/usr/include/python3.11" \
         -Dnanobind_DIR="$("$bin/python" -m nanobind --cmake_dir)"
     "$bin/cmake" --build "$arm64/build" -- --quiet
