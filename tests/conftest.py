@@ -1,6 +1,8 @@
 """Shared set-up: the research data, skips for optional libraries, and that CI allows no skip."""
 
 import os
+from collections import defaultdict
+from itertools import count
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -54,6 +56,16 @@ class SkippableModule(pytest.Module):
 
 def pytest_pycollect_makemodule(module_path, parent):
     return SkippableModule.from_parent(parent, path=module_path)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--every", type=int, default=1, metavar="N", help="of each test's cases, run one in N")
+
+
+def pytest_collection_modifyitems(config, items):
+    cases = defaultdict(count)
+    every = config.getoption("every")
+    items[:] = [item for item in items if next(cases[item.nodeid.partition("[")[0]]) % every == 0]
 
 
 def pytest_sessionfinish(session):
