@@ -27,7 +27,7 @@ from pyspark.ml.recommendation import ALS  # noqa: E402
 from pyspark.sql import SparkSession  # noqa: E402
 
 from seqdiv.integrations import spark as on_spark  # noqa: E402
-from seqdiv.integrations.spark import task  # noqa: E402
+from seqdiv.integrations.spark import executor  # noqa: E402
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:PySpark does not yet fully support pandas", "ignore:df. using group"
@@ -230,9 +230,11 @@ def test_separate_executors_load_the_package():
 
 @pytest.mark.parametrize("size", [1, 7, 100])
 def test_no_group_is_cut_between_chunks(monkeypatch, size):
-    monkeypatch.setattr(task, "_CHUNK_BYTES", 1)
+    monkeypatch.setattr(executor, "_CHUNK_BYTES", 1)
     frame = LISTS.sort("user")
-    chunks = [pl.DataFrame(chunk) for chunk in task.whole_groups(frame.to_arrow().to_batches(size), ["user"])]
+    chunks = [
+        pl.DataFrame(chunk) for chunk in executor.whole_groups(frame.to_arrow().to_batches(size), ["user"])
+    ]
     assert len(chunks) > 1
     assert pl.concat(chunks).equals(frame)
     assert sum(chunk["user"].n_unique() for chunk in chunks) == 30

@@ -14,7 +14,8 @@ from seqdiv.files.names import plain
 from seqdiv.files.table import Table
 from seqdiv.tables.schema.columns import Columns, need_column, plausible, several_columns
 from seqdiv.tables.schema.usual_names import ROLES
-from seqdiv.tables.shapes.nesting import Nesting, find_nesting, is_named_like_ids, scores_among
+from seqdiv.tables.shapes.list_cells import is_named_like_ids
+from seqdiv.tables.shapes.nesting import Nesting, find_nesting, scores_among
 
 
 def is_spark_frame(value: object) -> bool:

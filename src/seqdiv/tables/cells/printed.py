@@ -14,7 +14,7 @@ import polars as pl
 MISSING = ["\\N", "NULL", "null", "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "character(0)"]
 
 _QUOTED = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
-_LIST_CALLS = "c|list|List|Seq|Vector|Array|WrappedArray|ArraySeq|ArrayBuffer|Set|set|frozenset"
+_LIST_CALLS = "c|list|List|Seq|Vector|Array|WrappedArray|ArraySeq|ArrayBuffer|Set|set|frozenset|Dict|Map"
 _ELEMENT_TYPES = r"ARRAY|Any|Symbol|Char|Bool|Real|U?Int\d*|Float\d+|(?:\w+\.)?String\d*|[\w.]+\{[^\[\]]*\}"
 OPENING = rf"^\s*(?:[\[({{]|(?:{_LIST_CALLS})\(|[\w.]+\([\[{{]|(?:{_ELEMENT_TYPES})\[)"
 """A pattern for the start of a printed list or record."""

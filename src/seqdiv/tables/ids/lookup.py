@@ -121,7 +121,7 @@ def one_id_a_row(
     known = known or KnownIds()
     column = _id_column_in(table, id_column)
     if column is None or _holds_several_ids(table, column, known):
-        lists = [name for name in table.frame.columns if holds_lists(table.column(name))]
+        lists = [name for name in table.frame.columns if holds_lists(table, name)]
         column = column or (lists[0] if len(lists) == 1 else None)
         table, nesting = exploded(table, Columns(group=groups or None, id=column), expect, known)
         if nesting and nesting.id and id_column not in table.frame.columns:
@@ -140,7 +140,7 @@ def _id_column_in(table: Table, id_column: str) -> str | None:
 
 def _holds_several_ids(table: Table, column: str, known: KnownIds) -> bool:
     cells = table.column(column)
-    if not holds_lists(cells):
+    if not holds_lists(table, column):
         return id_separator(table, column, known) is not None
     return cells.dtype != pl.String or not known.share(cells.filter(cells.str.contains(OPENING)).head(1000))
 

@@ -1,5 +1,6 @@
 """Take the entries out of a column with a list in each cell, and tell whether they are ids."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import chain
@@ -14,7 +15,7 @@ from seqdiv.tables.cells.printed import MISSING, OPENING, parse_printed
 from seqdiv.tables.cells.python_values import column_from
 from seqdiv.tables.ids.keys import as_text, can_be_keys, without_leading_zeros
 from seqdiv.tables.schema.columns import plausible
-from seqdiv.tables.schema.usual_names import ROLES
+from seqdiv.tables.schema.usual_names import LIST_NAMES, ROLES, snake_case
 from seqdiv.tables.shapes.nested_fields import fields_of, holds_records
 
 _SAMPLE_CELLS = 200
@@ -57,11 +58,15 @@ class Entries(NamedTuple):
         return pl.List(pl.Struct(dict.fromkeys(self.fields, pl.Null)) if self.fields else pl.Null)
 
 
-def holds_lists(cells: pl.Series) -> bool:
+def is_named_like_ids(column: str) -> bool:
+    return bool(re.fullmatch(LIST_NAMES, snake_case(column)))
+
+
+def holds_lists(table: Table, column: str) -> bool:
     """Whether the first cells are lists, printed lists, or maps from ids to scores."""
-    if isinstance(cells.dtype, pl.Struct):
-        names = [field.name for field in cells.dtype.fields]
-        return all(field.dtype.is_numeric() for field in cells.dtype.fields) and _are_ids(names)
+    cells = table.column(column)
+    if holds_records(cells):
+        return is_named_like_ids(column) or bool(plausible([column], ROLES["score"]))
     if cells.dtype == pl.String:
         return cells.drop_nulls().head(_SAMPLE_CELLS).str.contains(OPENING).any()
     return isinstance(cells.dtype, pl.List | pl.Array)

@@ -3,7 +3,6 @@
 The list is a column of records or of (id, score) pairs, or a column of ids, with or without one of scores.
 """
 
-import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
@@ -17,13 +16,14 @@ from seqdiv.files.names import plain, unused_name
 from seqdiv.files.table import Table, listed
 from seqdiv.offsets import offsets_of, owners_of
 from seqdiv.tables.schema.columns import Columns, only_one, plausible
-from seqdiv.tables.schema.usual_names import LIST_NAMES, ROLES, snake_case
+from seqdiv.tables.schema.usual_names import ROLES
 from seqdiv.tables.shapes.list_cells import (
     Entries,
     KnownIds,
     flattened,
     holds_lists,
     id_separator,
+    is_named_like_ids,
     list_entries,
     split_entries,
 )
@@ -97,11 +97,11 @@ def unnested(
 ) -> tuple[Table, Nesting] | None:
     """The table with a row for each item and how it was taken apart, if it has a list in each row."""
     opened, consumed = _with_inner_lists(table, names)
-    columns = {name: opened.column(name) for name in opened.frame.columns if name not in consumed}
+    columns = [name for name in opened.frame.columns if name not in consumed]
     parsed = {
         name: entries
-        for name, cells in columns.items()
-        if holds_lists(cells) and (entries := list_entries(opened, name)) is not None
+        for name in columns
+        if holds_lists(opened, name) and (entries := list_entries(opened, name)) is not None
     }
     ids = _id_lists(opened, names, others, parsed, known)
     types = {name: parsed[name].dtype if name in parsed else pl.Null() for name in columns}
@@ -198,10 +198,6 @@ def scores_among(columns: Collection[str], names: Columns) -> list[str]:
     if names.score:
         return [name for name in columns if plain(name) == plain(names.score)]
     return plausible(columns, ROLES["score"], names.given())
-
-
-def is_named_like_ids(column: str) -> bool:
-    return bool(re.fullmatch(LIST_NAMES, snake_case(column)))
 
 
 def _with_inner_lists(table: Table, names: Columns) -> tuple[Table, list[str]]:
