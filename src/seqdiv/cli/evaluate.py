@@ -38,6 +38,7 @@ Format = Annotated[
 def command(
     *,
     k: K = None,
+    window: flags.Window = None,
     rank: Rank = None,
     by_score: ByScore = False,
     history: History = None,
@@ -64,7 +65,7 @@ def command(
     if form == "trec":
         raise InputError("A TREC run holds rankings, not metrics. Choose csv, tsv, parquet or jsonl.")
     protect_inputs([output], [*inputs.paths(), *scale.paths(), history])
-    options = options_from(scale, k=k)
+    options = options_from(scale, k=k, window=window)
     candidates = inputs.candidates(options)
     if len(candidates.groups) == 0:
         raise InputError(f"{candidates.table.source} has no rows to measure.")

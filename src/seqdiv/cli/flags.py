@@ -38,6 +38,10 @@ Score = Annotated[
 ]
 
 K = Annotated[int | None, Option("-k", metavar="N", help="Items to keep in each list. Default: all.")]
+Window = Annotated[
+    int | None,
+    goal("--window", metavar="N", help="Compare an item only with the N-1 before it, seen ones included."),
+]
 Seed = Annotated[int, method("--seed", metavar="N", help="For the methods random and explore.")]
 Threads = Annotated[int | None, method("--threads", metavar="N", help="Default: one for each core.")]
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+import seqdiv
 from seqdiv.cli import flags
 from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.parsing import parse_continuation, parse_ids, parse_method, parse_pair
@@ -21,7 +22,7 @@ Continuation = Annotated[
         "--continuation",
         metavar="RANGE",
         help="How scores become the chance of reading on: small, medium, large, full, LOW,HIGH, "
-        "given, or a model.json from 'seqdiv fit'. Default: full, but for aspects.",
+        "given, or a model.json from 'seqdiv fit'. Default: full; medium for aspects or a window.",
     ),
 ]
 ScoreRange = Annotated[
@@ -40,9 +41,12 @@ Objective = Annotated[
     flags.goal(
         "--objective",
         metavar="NAME",
-        help="sum, coverage, novelty or distinct. Default: distinct for text, "
+        help="sum, coverage, novelty, distinct or shares. Default: distinct for text, "
         "coverage for aspects, else sum.",
     ),
+]
+Model = Annotated[
+    Path | None, flags.goal("--model", metavar="FILE", help="Rank with a model from 'seqdiv fit-ranker'.")
 ]
 Method = Annotated[
     str,
@@ -101,6 +105,7 @@ class ScaleFlags(OptionFlags):
 class _AimFlags(OptionFlags):
     k: flags.K = None
     objective: Objective = None
+    window: flags.Window = None
 
 
 @dataclass(frozen=True)
@@ -117,6 +122,7 @@ class MethodFlags(OptionFlags):
 
     method: Method = "auto"
     diversity: Diversity = None
+    model: Model = None
     tau: Tau = None
     shortlist: Shortlist = None
     list_size: ListSize = None
@@ -128,7 +134,8 @@ class MethodFlags(OptionFlags):
     def arguments(self) -> dict[str, Any]:
         best_tau = {name: getattr(self, name) for name in OWN_FLAGS["best-tau"]}
         explore = {name: getattr(self, name) for name in OWN_FLAGS["explore"]}
-        return super().arguments() | {"method": parse_method(self.method, best_tau, explore)}
+        model = None if self.model is None else seqdiv.RankerModel.load(self.model)
+        return super().arguments() | {"method": parse_method(self.method, best_tau, explore), "model": model}
 
 
 def options_from(*groups: OptionFlags, **others: Any) -> "Options":

@@ -21,7 +21,9 @@ def print_overview(candidates: Candidates, before: Ranked, after: Ranked, object
         print("There are no rows to rank.")
         return
     shown = sum(_print_list(candidates, after, number) for number in range(min(count, _LISTS_SHOWN)))
-    name = {"sum": "diversity", "distinct": "distinctness"}.get(objective, objective)
+    name = {"sum": "diversity", "shares": "fit to the shares", "distinct": "distinctness"}.get(
+        objective, objective
+    )
     figures = {"Expected list length": (before.reach.sum() / count, after.reach.sum() / count)}
     if candidates.features.parts:
         figures = {f"Expected {name}": (before.values.mean(), after.values.mean())} | figures

@@ -46,7 +46,7 @@ def command(
 
     form = chosen_format(output, form, escape_formulas)
     in_place = is_same_file(output, inputs.file)
-    protect_inputs([output], [*inputs.paths()[in_place:], *scale.paths(), *page.paths()])
+    protect_inputs([output], [*inputs.paths()[in_place:], *scale.paths(), *page.paths(), search.model])
     options = options_from(goal, scale, search)
     candidates = page.marked(inputs.candidates(options), inputs)
 

@@ -27,7 +27,9 @@ AtMost = Annotated[
 ]
 AtLeast = Annotated[
     Texts,
-    flags.rule(metavar="COLUMN=N", help="N items flagged in COLUMN, or with COLUMN:LABEL. Add ,first=5."),
+    flags.rule(
+        metavar="COLUMN=N", help="N items flagged in COLUMN, or with COLUMN:LABEL. Add ,first=5 or ,window=5."
+    ),
 ]
 Place = Annotated[Texts, flags.rule(metavar="ID=RANK", help="That item at that rank, counted from 1.")]
 MinScore = Annotated[Texts, flags.rule(metavar="X", help="No item with a worse score.")]
@@ -42,7 +44,10 @@ _FORMS = {
         rf"{_COUNT}(,\s*window=(?P<window>\d{{1,18}})|,\s*(?P<drop>drop))*",
         "author=2 or source=1,window=3",
     ),
-    "at_least": (rf"{_COUNT}(,\s*first=(?P<first>\d{{1,18}}))?", "is_new=2 or genres:Comedy=1,first=5"),
+    "at_least": (
+        rf"{_COUNT}(,\s*first=(?P<first>\d{{1,18}})|,\s*window=(?P<window>\d{{1,18}}))*",
+        "is_new=1,window=5 or genres:Comedy=1,first=5",
+    ),
     "place": (_COUNT, "ad7=3"),
     "min_score": (_NUMBER, "0.3"),
     "min_distance": (_NUMBER, "0.05"),
@@ -90,10 +95,11 @@ def _parsed(flag: str, text: str, k: int | None) -> Any:
 
 def _rule(flag: str, parts: dict[str, Any], k: int | None) -> Any:
     name, number = parts.get("name", "").strip(), parts["number"]
+    window = parts.get("window") and int(parts["window"])
     if flag == "at_most":
-        return seqdiv.AtMost(int(number), name, parts["window"] and int(parts["window"]), bool(parts["drop"]))
+        return seqdiv.AtMost(int(number), name, window, bool(parts["drop"]))
     if flag == "at_least":
-        return seqdiv.AtLeast(int(number), name, parts["first"] and int(parts["first"]))
+        return seqdiv.AtLeast(int(number), name, parts["first"] and int(parts["first"]), window)
     if flag == "place":
         if not 1 <= int(number) <= (k or int(number)):
             raise InputError("ranks count from 1" + (f" to -k, which is {k}." if k else "."))

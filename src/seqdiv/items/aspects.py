@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seqdiv import _engine
-from seqdiv.checks import Floats, first_place, flag, real_array
+from seqdiv.checks import Floats, Ints, first_place, flag, real_array
 from seqdiv.errors import InputError
 from seqdiv.items.base import Items
 from seqdiv.items.embeddings import cosine_rows
-from seqdiv.offsets import offsets_of
+from seqdiv.offsets import offsets_of, owners_of, places
 
 # The cosines to a query's best and worst senses differ up to fivefold, and that is still one scale.
 _SCALE_RATIO = 8
@@ -40,9 +40,25 @@ class Aspects(Items):
             raise InputError(f"{first_place('scores', wrong)} is {matrix[wrong][0]}; {remedy}.")
         worths = _checked_weights(weights, matrix.shape[1])
         if not given:
-            matrix, served = _chances(matrix)
+            [matrix], [served] = _chances(matrix[None])
             worths *= served
         self._hold(matrix, worths, given)
+
+    @classmethod
+    def _of_lists(cls, scores: Floats, offsets: Ints, weights: Floats, given: bool) -> "Aspects":
+        """The items of several lists, each scaled as if it were alone, from checked scores.
+
+        `weights` has a row for each list. So that these can differ, each list gets topics of its own.
+        """
+        lists = owners_of(offsets)
+        chances = scores.astype(np.float64)
+        if not given:
+            padded = np.full((len(offsets) - 1, np.diff(offsets).max(), scores.shape[1]), -np.inf)
+            filled = lists, places(offsets)
+            padded[filled] = scores
+            padded, served = _chances(padded)
+            chances, weights = padded[filled], weights * served
+        return cls.__new__(cls)._hold(chances, weights.ravel(), given, lists)
 
     @property
     def _continuation(self) -> str:
@@ -50,11 +66,12 @@ class Aspects(Items):
 
     @staticmethod
     def _build(*parts: Any) -> _engine.Items:
-        chances, weights, _ = parts
+        chances, weights, _, *lists = parts
         rows, columns = np.nonzero(chances)
+        topics = columns + chances.shape[1] * lists[0][rows] if lists else columns
         return cosine_rows(chances, "scores", copy=True, diameter=1.0)[1].with_topics(
             offsets_of(np.count_nonzero(chances, axis=1)),
-            columns.astype(np.int64),
+            topics.astype(np.int64),
             chances[rows, columns],
             weights,
         )
@@ -77,37 +94,47 @@ def _checked_weights(weights: ArrayLike | None, count: int) -> Floats:
 def _chances(scores: Floats) -> tuple[Floats, Floats]:
     """Each item's chance of serving each aspect, and how well each aspect's best item serves it.
 
-    An item counts for the aspects that it fits best, or else a page that mentions everything would settle
-    them all. An aspect's best item leaves a little of it open, so that later rounds still have an order.
+    The axes of `scores` are lists, items and aspects. An item counts for the aspects that it fits best, or
+    else a page that mentions everything would settle them all. An aspect's best item leaves a little of it
+    open, so that later rounds still have an order.
     """
-    if not (scores > -np.inf).any():
-        return np.zeros(scores.shape), np.zeros(scores.shape[1])
-    if _scales_differ(scores):
-        below = np.column_stack([_below_the_best(column) for column in scores.T])
-    else:
-        below = _below_the_best(scores)
+    scores = np.ascontiguousarray(scores.transpose(0, 2, 1))  # sums along the items are then quick
+    below = _below_the_best(scores, axis=(1, 2))
+    if (differ := _scales_differ(scores)).any():
+        below[differ] = _below_the_best(scores[differ], axis=2)
     pull = np.exp(2 * below)
     share = pull / np.maximum(pull.sum(axis=1, keepdims=True), 1e-300)
     strength = np.exp(below / 2) * share**0.75
-    best = strength.max(axis=0)
-    return 0.95 * strength / np.maximum(best, 1e-300), best / best.max()
+    best = strength.max(axis=2, initial=0)
+    chances = 0.95 * strength / np.maximum(best, 1e-300)[:, :, None]
+    served = best / np.maximum(best.max(axis=1, keepdims=True, initial=0), 1e-300)
+    return np.ascontiguousarray(chances.transpose(0, 2, 1)), served
 
 
-def _below_the_best(scores: Floats) -> Floats:
-    """Each score minus the best, in standard deviations."""
+def _sizes_and_spreads(scores: Floats, axis: int | tuple[int, int]) -> tuple[Floats, Floats]:
+    """The largest magnitude of the finite scores, and their standard deviation as a share of it."""
     found = scores > -np.inf
-    if not found.any():
-        return scores
-    scores = scores / (np.abs(scores[found]).max() or 1)
-    return (scores - scores[found].max()) / (scores[found].std() or 1)
+    scores = np.where(found, scores, 0)
+    sizes = np.abs(scores).max(axis, keepdims=True, initial=0)
+    scores /= sizes + (sizes == 0)
+    counts = np.maximum(found.sum(axis, keepdims=True), 1)
+    deviations = (scores - scores.sum(axis, keepdims=True) / counts) * found
+    return sizes, np.sqrt((deviations * deviations).sum(axis, keepdims=True) / counts)
 
 
-def _scales_differ(scores: Floats) -> bool:
-    """Whether one column is far larger and far more spread out than another, as BM25 is beside cosines."""
-    columns = [column[column > -np.inf] for column in scores.T]
-    columns = [column for column in columns if len(column)]
-    sizes = np.array([np.abs(column).max() for column in columns])
-    largest = sizes.max() or 1
-    spreads = np.array([(column / largest).std() for column in columns])
-    smaller = (sizes > 0) & (sizes < largest / _SCALE_RATIO)
-    return bool((smaller & (spreads <= spreads[sizes.argmax()] / _SCALE_RATIO)).any())
+def _below_the_best(scores: Floats, axis: int | tuple[int, int]) -> Floats:
+    """Each score minus the best, in standard deviations."""
+    sizes, spreads = _sizes_and_spreads(scores, axis)
+    scores = scores / (sizes + (sizes == 0))
+    return (scores - scores.max(axis, keepdims=True, initial=-1)) / (spreads + (spreads == 0))
+
+
+def _scales_differ(scores: Floats) -> Any:
+    """Whether a list has one aspect far larger and more spread out than another, as BM25 beside cosines."""
+    sizes, spreads = (values[:, :, 0] for values in _sizes_and_spreads(scores, axis=2))
+    if not sizes.size:
+        return np.zeros(len(scores), bool)
+    spreads = spreads * sizes
+    largest = np.arange(len(sizes))[:, None], sizes.argmax(axis=1)[:, None]
+    smaller = (sizes > 0) & (sizes < sizes[largest] / _SCALE_RATIO)
+    return (smaller & (spreads <= spreads[largest] / _SCALE_RATIO)).any(axis=1)

@@ -1,6 +1,6 @@
 """A table's rows as flat lists that the engine can rank."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -19,6 +19,8 @@ from seqdiv.tables.schema.columns import plausible
 from seqdiv.tables.schema.layout import Layout
 from seqdiv.tables.schema.usual_names import ROLES
 from seqdiv.tables.shapes.nesting import Nesting
+
+_ROWS_A_BLOCK = 2**14
 
 
 def score_place(table: Table, rows: np.ndarray) -> Callable[[int], str]:
@@ -40,7 +42,7 @@ class Candidates:
 
     Attributes:
         table: A row for each item of each list. If it was given with a row for each list, see `nesting`.
-        scored: The scores (negated if lower is better) as lists without items. See `blocks` and `lists`.
+        scored: The scores (negated if lower is better) as lists without items. See `block` and `lists`.
         rows: The table's row for each flat row; negative for a seen item that is no candidate.
         scores: Each flat row's score as the table has it.
         group_keys: For each group column, each list's key.
@@ -121,27 +123,33 @@ class Candidates:
         items, members = self.features.items_at(self.rows, self.item_rows)
         return self.scored._replace(items=items, members=members)
 
-    def blocks(self) -> Iterator[tuple[slice, Lists]]:
-        """Runs of flat rows and their lists, with items such that no list's result depends on another."""
-        offsets, scored = self.scored.offsets.tolist(), self.scored
-        if self.features.are_shared or len(offsets) <= 2:
-            yield slice(0, offsets[-1]), self.lists
-            return
-        for first, last in pairwise(offsets):
-            items, members = self.features.items_at(self.rows[first:last], self.item_rows[first:last])
-            lone = scored.lone - first if scored.lone is not None and first <= scored.lone < last else None
-            place = score_place(self.table, self.rows[first:last])
-            yield (
-                slice(first, last),
-                Lists(
-                    scored.scores[first:last],
-                    np.array([0, last - first], np.int64),
-                    items,
-                    members,
-                    place,
-                    lone,
-                ),
-            )
+    def spans(self, options: Options) -> list[tuple[int, int]]:
+        """Runs of lists that can share their items without one list's result depending on another."""
+        offsets = self.scored.offsets
+        count = len(offsets) - 1
+        if self.features.are_shared or count <= 1:
+            return [(0, count)]
+        most = 1 if options.method.stochastic else min(count, self.features.lists_at_once)
+        starts = (np.arange(count) % most == 0) | (np.diff(offsets) > _ROWS_A_BLOCK)
+        starts[1:] |= np.diff(offsets[:-1] // _ROWS_A_BLOCK) > 0
+        return list(pairwise([*np.flatnonzero(starts).tolist(), count]))
+
+    def block(self, first_list: int, last_list: int) -> tuple[slice, Lists]:
+        """The flat rows and the lists of one of `spans`."""
+        scored = self.scored
+        first, last = int(scored.offsets[first_list]), int(scored.offsets[last_list])
+        rows, offsets = slice(first, last), scored.offsets[first_list : last_list + 1] - first
+        if self.features.are_shared:
+            return rows, self.lists
+        items, members = self.features.items_at(self.rows[rows], self.item_rows[rows], offsets)
+        return rows, scored._replace(
+            scores=scored.scores[rows],
+            offsets=offsets,
+            items=items,
+            members=members,
+            place=score_place(self.table, self.rows[rows]),
+            lone=scored.lone - first if scored.lone is not None and first <= scored.lone < last else None,
+        )
 
     def list_numbers(self) -> np.ndarray:
         """Each flat row's list."""

@@ -7,6 +7,7 @@ from itertools import chain, combinations
 import numpy as np
 import polars as pl
 
+from seqdiv.core.methods import TOPIC_OBJECTIVES
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
 from seqdiv.files.names import plain
@@ -103,7 +104,7 @@ def _several_rankings(candidates: Candidates) -> Iterator[str]:
 def _without_categories(candidates: Candidates, options: Options) -> Iterator[str]:
     """Only an objective that counts categories does not take an item without any for a novelty."""
     part = next((part for part in candidates.features.parts if part.role == "categories"), None)
-    if part is None or options.objective in ("coverage", "shares"):
+    if part is None or options.objective in TOPIC_OBJECTIVES:
         return
     is_blank = np.asarray(part.data.sum(axis=1)).ravel() == 0
     if is_blank.any():

@@ -1,5 +1,7 @@
 """Measure the order that a table's lists have already."""
 
+from itertools import pairwise, starmap
+
 import numpy as np
 import polars as pl
 
@@ -45,9 +47,15 @@ def measure_order(
 ) -> dict[str, np.ndarray]:
     """Each metric of the first `options.k` items of each list, with an entry a list."""
     known = None if history is None else _history(candidates, history)
+    # Some metrics count the topics of all the items at hand.
+    spans = (
+        candidates.spans(options)
+        if candidates.features.are_shared
+        else pairwise(range(len(candidates.groups) + 1))
+    )
     results = [
         measure_lists(lists, options, order[rows] - rows.start, lists.offsets, history=known)
-        for rows, lists in candidates.blocks()
+        for rows, lists in starmap(candidates.block, spans)
     ]
     return {name: np.concatenate([result[name] for result in results]) for name in results[0]}
 

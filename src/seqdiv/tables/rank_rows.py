@@ -2,19 +2,26 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Collection
+from contextvars import copy_context
+from functools import partial
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from seqdiv.checks import whole_number
 from seqdiv.core.dispatch import Ranked, rank_lists
 from seqdiv.core.options import Options
+from seqdiv.core.threads import run_jobs, usable_cores
 from seqdiv.files.formats.trec import as_run
 from seqdiv.files.names import unused_name
 from seqdiv.offsets import offsets_of, owners_of, places
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.ids.lookup import id_column_of
 from seqdiv.tables.rule_values import rule_values, with_values
+
+_QUICK_DISTANCES = 4_000_000
+_STEPWISE_METHODS = ("auto", "greedy", "mmr", "msd", "dpp", "relevance")
 
 
 def rank_candidates(
@@ -32,15 +39,35 @@ def rank_candidates(
         rows[np.argsort(np.searchsorted(candidates.scored.offsets, rows, side="right"), kind="stable")]
         for rows in (candidates.pinned, candidates.seen)
     )
-    results = []
-    for rows, lists in candidates.blocks():
+    spans = candidates.spans(options)
+    results: dict[int, Ranked] = {}
+
+    def rank_span(first: int, last: int, threads: int | None, progress: Any, _: object = None) -> int:
+        rows, lists = candidates.block(first, last)
         pinned, seen = _within(all_pinned, rows), _within(all_seen, rows)
         ranked = rank_lists(
             lists, with_values(options, values, rows), pinned, seen, threads, progress, rules_by_row=True
         )
-        results.append(ranked._replace(rows=ranked.rows + rows.start, offsets=np.diff(ranked.offsets)))
-    joined = Ranked(*map(np.concatenate, zip(*results, strict=True)))
+        results[first] = ranked._replace(rows=ranked.rows + rows.start, offsets=np.diff(ranked.offsets))
+        return last - first
+
+    workers = usable_cores() if threads is None else whole_number(threads, "threads", 1)
+    if workers > 1 and len(spans) > 1 and _suits_threads(candidates, options):
+        jobs = [partial(copy_context().run, rank_span, *span, 1, None) for span in spans]
+        run_jobs(jobs, workers, progress)
+    else:
+        for span in spans:
+            rank_span(*span, threads, progress)
+    joined = Ranked(*map(np.concatenate, zip(*(results[first] for first, _ in spans), strict=True)))
     return joined._replace(offsets=offsets_of(joined.offsets))
+
+
+def _suits_threads(candidates: Candidates, options: Options) -> bool:
+    """Ctrl-C does not reach into a span, so each must be quick. A caller's function expects one thread."""
+    longest = int(np.diff(candidates.scored.offsets).max())
+    is_quick = longest * min(longest, longest if options.k is None else options.k) <= _QUICK_DISTANCES
+    is_plain = options.method.name in _STEPWISE_METHODS and options.method.function is None
+    return is_quick and is_plain and not callable(options.continuation)
 
 
 def _within(marked: np.ndarray, rows: slice) -> np.ndarray:
@@ -50,7 +77,8 @@ def _within(marked: np.ndarray, rows: slice) -> np.ndarray:
 
 def filled_in(candidates: Candidates, options: Options) -> Options:
     """The options with the objective and the continuation that these items get if they are unset."""
-    _, lists = next(candidates.for_options(options).blocks())
+    candidates = candidates.for_options(options)
+    _, lists = candidates.block(*candidates.spans(options)[0])
     return options.for_items(lists.items)
 
 

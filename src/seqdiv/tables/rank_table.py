@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from seqdiv.checks import real_array
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
+from seqdiv.core.ranker_model import RankerModel
 from seqdiv.core.rules import Rule
 from seqdiv.errors import InputError
 from seqdiv.tables.build_lists import find_candidates
@@ -50,6 +51,8 @@ def rank_table(
     method: MethodChoice = "auto",
     objective: Objective | None = None,
     diversity: float | None = None,
+    window: int | None = None,
+    model: RankerModel | None = None,
     rules: Iterable[Rule] | Rule = (),
     pinned: Iterable[Any] = (),
     seen: Iterable[Any] = (),

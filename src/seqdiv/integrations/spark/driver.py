@@ -8,6 +8,7 @@ from pyspark.sql import DataFrame, functions, types
 from pyspark.sql.pandas.types import from_arrow_type, to_arrow_schema
 
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
+from seqdiv.core.ranker_model import RankerModel
 from seqdiv.core.rules import Place, Rule
 from seqdiv.errors import InputError, warn
 from seqdiv.integrations.spark.executor import ID, ORDER, PAGE_RANK, ROLE, Task
@@ -59,6 +60,8 @@ def rank(
     method: MethodChoice = "auto",
     objective: Objective | None = None,
     diversity: float | None = None,
+    window: int | None = None,
+    model: RankerModel | None = None,
     rules: Iterable[Rule] | Rule = (),
     pinned: Iterable[Any] | DataFrame = (),
     seen: Iterable[Any] | DataFrame = (),

@@ -26,6 +26,11 @@ class AspectWeights(NamedTuple):
             return self.values
         return self.values[rows[0]] if len(rows) else None
 
+    def of_lists(self, first_rows: np.ndarray, count: int) -> np.ndarray:
+        """A row of `count` weights for each list."""
+        values = np.ones(count) if self.values is None else self.values.astype(np.float64)
+        return np.tile(values, (len(first_rows), 1)) if values.ndim == 1 else values[first_rows]
+
 
 def read_aspects(table: Table, columns: Sequence[str], given: bool) -> np.ndarray:
     """A column for each aspect, or one of lists. An empty cell is an aspect that the item does not serve."""
@@ -58,6 +63,8 @@ def read_aspect_weights(table: Table, layout: Layout, names: Columns, count: int
             )
     else:
         values = real_array(names.aspect_weights, "aspect_weights", 1)
+        if not ((values >= 0) & (values < 1e100)).all():
+            raise InputError(f"{option('aspect_weights')} takes weights of 0 or more; got {values.tolist()}.")
     if len(table.frame) and values.shape[-1] != count:
         raise InputError(
             f"{option('aspect_weights')} gives {values.shape[-1]} weights, but there are {count} aspects."

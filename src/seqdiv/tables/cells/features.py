@@ -1,5 +1,6 @@
 """Read what tells a table's items apart, from either table, and make `Items` of it."""
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -24,6 +25,7 @@ from seqdiv.tables.schema.feature_columns import Source
 from seqdiv.tables.schema.layout import Layout
 
 _MOST_DENSE_CELLS = 2**22
+_ASPECT_LISTS = 64  # each list has topics of its own, and pays a little for those of the others
 
 
 class Part(NamedTuple):
@@ -90,8 +92,21 @@ class Features:
             return replace(self, parts=parts)
         return replace(self, parts=parts, read_wording=partial(read, layout.wording))
 
-    def items_at(self, rows: np.ndarray, item_rows: np.ndarray) -> tuple[Items, np.ndarray]:
-        """Items for some rows, given by their places in both tables, and each row's index among them."""
+    @property
+    def lists_at_once(self) -> int:
+        """How many lists `items_at` can serve. Text and Euclidean distances are scaled by each list."""
+        roles = [part.role for part in self.parts]
+        if "text" in roles or self.names.metric == "euclidean":
+            return 1
+        return _ASPECT_LISTS if "aspects" in roles else sys.maxsize
+
+    def items_at(
+        self, rows: np.ndarray, item_rows: np.ndarray, offsets: np.ndarray | None = None
+    ) -> tuple[Items, np.ndarray]:
+        """Items for some rows, given by their places in both tables, and each row's index among them.
+
+        The rows are those of one list, or else of the lists that `offsets` part them into.
+        """
         if not self.parts:
             return as_items(None, 1), np.zeros(len(rows), np.int64)
         if self.are_shared:
@@ -99,7 +114,9 @@ class Features:
         if self.is_checked:
             texts, vectors = (part.data[part.at(rows, item_rows)] for part in self.parts)
             return seqdiv.Texts(texts.to_list(), vectors=vectors), np.arange(len(rows), dtype=np.int64)
-        kinds = [self._items(part.role, part.data[part.at(rows, item_rows)], rows) for part in self.parts]
+        kinds = [
+            self._items(part.role, part.data[part.at(rows, item_rows)], rows, offsets) for part in self.parts
+        ]
         weights = [(self.names.mix or {}).get(part.role, 1) for part in self.parts]
         items = kinds[0] if len(kinds) == 1 else seqdiv.Mix(zip(kinds, weights, strict=True))
         return items, np.arange(len(rows), dtype=np.int64)
@@ -108,11 +125,14 @@ class Features:
     def _shared(self) -> Items:
         return self._items(self.parts[0].role, self.parts[0].data, np.empty(0, np.int64))
 
-    def _items(self, role: str, data: Any, rows: np.ndarray) -> Items:
+    def _items(self, role: str, data: Any, rows: np.ndarray, offsets: np.ndarray | None = None) -> Items:
         if role == "categories":
             return seqdiv.Categories(data)
         if role == "text":
             return seqdiv.Texts(data.to_list())
+        if role == "aspects" and offsets is not None and len(offsets) > 2:
+            weights = self.aspect_weights.of_lists(rows[offsets[:-1]], data.shape[1])
+            return seqdiv.Aspects._of_lists(data, offsets, weights, self.names.aspects_given)
         if role == "aspects":
             return seqdiv.Aspects(data, self.aspect_weights.of_list(rows), given=self.names.aspects_given)
         metric: Any = self.names.metric or "cosine"
@@ -121,7 +141,7 @@ class Features:
 
 def needs_wording(options: Options) -> bool:
     """Whether embeddings alone would take facts in like wording for copies, or a model may read the text."""
-    return options.objective == "distinct" or getattr(options, "model", None) is not None
+    return options.objective == "distinct" or options.model is not None
 
 
 def read_features(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from seqdiv.core.methods import TOPIC_OBJECTIVES
 from seqdiv.core.options import Options
 from seqdiv.core.rules import AtLeast, MinDistance, Rule
 from seqdiv.errors import InputError
@@ -138,7 +139,7 @@ def _check_fit(roles: list[str], names: Columns, options: Options) -> None:
     if names.mix is not None and (unweighted := [role for role in roles if role not in names.mix]):
         raise InputError(f"{option('mix')} has no weight for {unweighted[0]}. Give one for each kind in use.")
     used = f"the items are described by {' and '.join(roles) or 'nothing'}"
-    if options.objective in ("coverage", "shares") and roles not in (["categories"], ["aspects"]):
+    if options.objective in TOPIC_OBJECTIVES and roles not in (["categories"], ["aspects"]):
         raise InputError(
             f"{option('objective', options.objective)} needs categories or aspects alone, but {used}."
         )
