@@ -1,6 +1,6 @@
 """`seqdiv rank` on Parquet files, against Polars reading them and writing each user's top 10 by score.
 
-Each time is that of a whole process. The targets, at 10 million rows: at most 4 times Polars, under
+Each time is that of a whole process. The targets, at 10 million rows: at most 2.5 times Polars, under
 3 GB, and time and memory that grow no faster than the rows.
 """
 
@@ -11,6 +11,8 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from functools import partial
 from pathlib import Path
 
 from benchmarks.candidates import CANDIDATES, write_candidates
@@ -40,10 +42,54 @@ def polars_seconds(source: Path, target: Path) -> float:
     return min(measure("-c", script.format(query), source, target)[0] for query in TOP_TEN)
 
 
+def print_scaling(lists: int = 1000) -> None:
+    """`rank_table` on the kinds that are scaled within each list, on one thread and on all cores."""
+    import numpy as np
+    import polars as pl
+
+    import seqdiv
+
+    random, rows = np.random.default_rng(0), lists * CANDIDATES
+    words = np.array([f"word{number}" for number in range(5000)])
+    frame = pl.DataFrame(
+        {
+            "user": np.repeat(np.arange(lists), CANDIDATES),
+            "score": random.random(rows),
+            "text": pl.Series([" ".join(row) for row in random.choice(words, (5000, 50))]).gather(
+                random.integers(5000, size=rows)
+            ),
+            "aspects": random.normal(size=(rows, 5)),
+            "vector": random.normal(size=(rows, 64)).astype(np.float32),
+            "genres": random.choice(words[:20], rows),
+        }
+    )
+    kinds = {
+        "text": {"text": "text"},
+        "aspects": {"aspects": "aspects"},
+        "a mix": {"embedding": "vector", "categories": "genres"},
+    }
+    print(f"| {lists:,} lists of | one thread, s | all cores, s | times as fast |\n|---|---|---|---|")
+    for kind, names in kinds.items():
+        one, every = (
+            min(
+                timeit.repeat(
+                    partial(seqdiv.rank_table, frame, 10, threads=threads, **names), number=1, repeat=3
+                )
+            )
+            for threads in (1, None)
+        )
+        print(f"| {kind} | {one:.2f} | {every:.2f} | {one / every:.1f} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--users", type=int, default=100_000)
-    users = parser.parse_args().users
+    parser.add_argument("--threads", action="store_true", help="compare one thread with all cores instead")
+    arguments = parser.parse_args()
+    if arguments.threads:
+        print_scaling()
+        return
+    users = arguments.users
 
     print(
         "| categories as | rows | Polars, s | seqdiv, s | times Polars | peak GB |\n|---|---|---|---|---|---|"

@@ -68,8 +68,12 @@ class Aspects(Items):
     def _build(*parts: Any) -> _engine.Items:
         chances, weights, _, *lists = parts
         rows, columns = np.nonzero(chances)
-        topics = columns + chances.shape[1] * lists[0][rows] if lists else columns
-        return cosine_rows(chances, "scores", copy=True, diameter=1.0)[1].with_topics(
+        topics, vectors = columns, chances
+        if lists:
+            topics = columns + chances.shape[1] * lists[0][rows]
+            # Equal vectors share their topics, so a further entry, too small for any cosine, parts the lists.
+            vectors = np.column_stack([chances, chances.max(axis=1) * lists[0] * 2.0**-40])
+        return cosine_rows(vectors, "scores", copy=True, diameter=1.0)[1].with_topics(
             offsets_of(np.count_nonzero(chances, axis=1)),
             topics.astype(np.int64),
             chances[rows, columns],

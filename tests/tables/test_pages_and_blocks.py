@@ -63,12 +63,12 @@ def test_the_command_takes_windows_and_several_pages_in_any_format(tmp_path):
 
 FACTS = pl.DataFrame(
     {
-        "score": [9, 8.9, 8.8, 1],
+        "score": [9.0, 8.9, 8.8, 1.0],
         "text": [
             *(f"Revenue in quarter {n} was {n}0 million." for n in (1, 2, 3)),
             "Our office has a garden.",
         ],
-        "embedding": [[1, 0.01], [1, 0.02], [1, 0.03], [0.0, 1]],
+        "embedding": [[1.0, 0.01], [1.0, 0.02], [1.0, 0.03], [0.0, 1.0]],
     }
 )
 
@@ -78,7 +78,7 @@ FACTS = pl.DataFrame(
 )
 def test_distinct_checks_vectors_against_the_text(names):
     assert rank_table(FACTS, 3, objective="distinct", **names)["score"].to_list() == [9, 8.9, 8.8]
-    assert 1 in rank_table(FACTS, 3, objective="distinct", embedding="embedding", text="")["score"]
+    assert 1 in rank_table(FACTS, 3, objective="distinct", embedding="embedding", text="")["score"].to_list()
 
 
 def many_lists():
@@ -106,7 +106,7 @@ def aspects_of(rows):
         (
             {"categories": "kind", "embedding": "v"},
             lambda rows: seqdiv.Mix(
-                [(seqdiv.Categories(rows["kind"].to_list()), 1), (rows["v"].to_numpy(), 1)]
+                [(seqdiv.Categories([[kind] for kind in rows["kind"]]), 1), (rows["v"].to_numpy(), 1)]
             ),
         ),
     ],
