@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from seqdiv.items.embeddings import Embeddings
     from seqdiv.items.mix import Mix
     from seqdiv.items.texts import Texts
+    from seqdiv.records.rerank import rerank
     from seqdiv.tables.rank_table import rank_table
 
 __all__ = [
@@ -57,6 +58,7 @@ __all__ = [
     "rank",
     "rank_many",
     "rank_table",
+    "rerank",
     "textbook",
     "warm_up",
 ]
@@ -92,6 +94,7 @@ _HOMES = {
     "rank": "core.api",
     "rank_many": "core.api",
     "rank_table": "tables.rank_table",
+    "rerank": "records.rerank",
     "warm_up": "core.api",
 }
 

@@ -110,11 +110,12 @@ class Lists(NamedTuple):
         self, options: Options, first: int = 0, last: int | None = None, roles: Ints | None = None
     ) -> _engine.Batch:
         """Lists `first` to `last` as the engine takes them."""
-        offsets = self.offsets[first : None if last is None else last + 1]
+        offsets = np.asarray(self.offsets[first : None if last is None else last + 1], np.int64)
+        members = None if self.members is None else np.ascontiguousarray(self.members, np.int64)
         given = None
         if not isinstance(options.continuation, tuple):
             given = options.given(self.scores[offsets[0] : offsets[-1]], self.place, int(offsets[0]))
-        return _engine.Batch(self.items._compiled, self.scores, offsets, self.members, roles, given)
+        return _engine.Batch(self.items._compiled, self.scores, offsets, members, roles, given)
 
     def probabilities(self, options: Options) -> Floats:
         options, p = options.for_items(self.items), np.empty(len(self.scores))
