@@ -14,7 +14,7 @@ from seqdiv.core.ranker_model import RankerModel
 from seqdiv.errors import InputError, warn
 from seqdiv.fitting.ranker import Examples
 from seqdiv.fitting.ranker_examples import one_list, seen_flags
-from seqdiv.fitting.ranker_report import DEFAULT, FEWEST_TO_TEST, SCORE_ORDER, HeldOut
+from seqdiv.fitting.ranker_report import DEFAULT, FEWEST_TO_TEST, RANKER, SCORE_ORDER, HeldOut
 from seqdiv.labels.judgements import Judgements, read_judgements
 from seqdiv.labels.label_columns import LabelColumns
 from seqdiv.labels.matching import label_match
@@ -70,9 +70,8 @@ def fit_ranker(
 
 
 def fit_options(k: int | None, lower_is_better: bool | None) -> Options:
-    """The options to read a table under. With `distinct`, it gives its text beside its vectors."""
-    k = 10 if k is None else whole_number(k, "k", 1)
-    return Options.checked(k, objective="distinct", lower_is_better=lower_is_better)
+    """The default options, for the page on which a fit is tested."""
+    return Options.checked(10 if k is None else whole_number(k, "k", 1), lower_is_better=lower_is_better)
 
 
 def fit_and_test(candidates: Candidates, labels: Judgements, options: Options) -> tuple[RankerModel, HeldOut]:
@@ -103,15 +102,18 @@ def fit_and_test(candidates: Candidates, labels: Judgements, options: Options) -
 
 def _held_out_pages(candidates: Candidates, examples: Examples, options: Options) -> dict[str, list[Ints]]:
     """Each list's page of flat rows under each rival, and under a model that was fitted without that list."""
-    offsets, is_seen = candidates.scored.offsets, seen_flags(candidates)
-    settings = {SCORE_ORDER: options._replace(diversity=0.0), DEFAULT: options._replace(objective=None)}
-    pages = {name: [np.empty(0, np.int64)] * (len(offsets) - 1) for name in (*settings, "ranker")}
+    offsets, is_seen, worded = candidates.scored.offsets, seen_flags(candidates), candidates.with_wording()
+    by_score = options._replace(diversity=0.0)
+    pages = {name: [np.empty(0, np.int64)] * (len(offsets) - 1) for name in (SCORE_ORDER, DEFAULT, RANKER)}
     for fold in np.array_split(examples.numbers, _FOLDS):
-        settings["ranker"] = options._replace(model=examples.fit(np.setdiff1d(examples.numbers, fold)))
-        # A list without a relevant candidate measures 0 in any order.
-        for number in np.intersect1d(fold, examples.list_of_hit).tolist():
-            lists, first = one_list(candidates, number), offsets[number]
+        by_model = options._replace(model=examples.fit(np.setdiff1d(examples.numbers, fold)))
+        for number in fold.tolist():
+            first, plain = offsets[number], one_list(candidates, number)
             seen = np.flatnonzero(is_seen[first : offsets[number + 1]])
-            for name, setting in settings.items():
+            for name, lists, setting in (
+                (SCORE_ORDER, plain, by_score),
+                (DEFAULT, plain, options),
+                (RANKER, plain if worded is candidates else one_list(worded, number), by_model),
+            ):
                 pages[name][number] = first + rank_lists(lists, setting, seen=seen, details=False).rows
     return pages

@@ -51,6 +51,7 @@ class Examples:
     @classmethod
     def of(cls, candidates: Candidates, labels: Judgements, options: Options) -> Self:
         """`options` gives the seed. Raises `InputError` if there is nothing to learn from."""
+        candidates = candidates.with_wording()
         numbers = np.random.default_rng(options.seed).permutation(np.flatnonzero(labels.judged))
         kind = ItemKind.of(one_list(candidates, int(numbers[0])).items)
         if not any(kind.sources.values()):

@@ -36,7 +36,8 @@ def one_list(candidates: Candidates, number: int) -> Lists:
     rows = slice(*candidates.scored.offsets[number : number + 2])
     items, members = candidates.features.items_at(candidates.rows[rows], candidates.item_rows[rows])
     scores = candidates.scored.scores[rows]
-    return Lists(scores, np.array([0, len(scores)], np.int64), items, members, candidates.scored.place)
+    offsets = np.array([0, len(scores)], np.int64)
+    return candidates.scored._replace(scores=scores, offsets=offsets, items=items, members=members, lone=None)
 
 
 def seen_flags(candidates: Candidates) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ from typing import Any
 from seqdiv.checks import Floats
 from seqdiv.labels.intervals import Difference, paired_difference
 
-SCORE_ORDER, DEFAULT = "score order", "default"
+SCORE_ORDER, DEFAULT, RANKER = "score order", "default", "ranker"
 FEWEST_TO_TEST = 5
 
 _RIVALS = {SCORE_ORDER: "score order", DEFAULT: "the default"}
@@ -27,7 +27,7 @@ class HeldOut:
 
     Attributes:
         facts: Sentences on the labels and the fit.
-        figures: For the "ranker" and each rival, each measure of each list. Empty if the lists are too few.
+        figures: For the ranker and each rival, each measure of each list. Empty if the lists are too few.
     """
 
     facts: str
@@ -37,13 +37,13 @@ class HeldOut:
     @property
     def measures(self) -> list[str]:
         """The first alone decides whether there is a gain, so that luck has one chance and not several."""
-        return [name for name in _TITLES if name in self.figures.get("ranker", ())]
+        return [name for name in _TITLES if name in self.figures.get(RANKER, ())]
 
     @cached_property
     def gains(self) -> dict[str, dict[str, Difference]]:
         return {
             rival: {
-                name: paired_difference(self.figures["ranker"][name], theirs[name]) for name in self.measures
+                name: paired_difference(self.figures[RANKER][name], theirs[name]) for name in self.measures
             }
             for rival, theirs in self.figures.items()
             if rival in _RIVALS

@@ -1,0 +1,1 @@
+"""The fitted ranker, always judged on queries that had no part in its fit."""
