@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
-import pyversity
 
 import seqdiv
+from benchmarks.labelled import by_pyversity
 from benchmarks.pools import K, measure
 from seqdiv.fitting.fit_ranker import fit_options
 from seqdiv.fitting.ranker import Examples
@@ -44,7 +44,7 @@ def arguments(queries, model, text=True, subtopics=True):
 
 
 class Trial:
-    """One pool with one kind of items and labels. It takes `fit_ranker`'s steps, but finds the features once."""
+    """One pool with one kind of items and labels. Its features are found once, for all its fits."""
 
     def __init__(self, queries, model, text=True, subtopics=True):
         self.queries, self.model, self.text, self.subtopics = queries, model, text, subtopics
@@ -79,10 +79,8 @@ class Trial:
 
 def tuned_pyversity(queries, model):
     """Both measures of each query, under the setting with the best sum of them on the other folds."""
-    figures = np.array([
-        measure(queries, [pyversity.diversify(q.vectors(model), q.scores, K, *setting).indices for q in queries])
-        for setting in PYVERSITY_GRID
-    ])  # fmt: skip
+    rankers = [by_pyversity(strategy=strategy, diversity=diversity) for strategy, diversity in PYVERSITY_GRID]
+    figures = np.array([measure(queries, [rank(query, model) for query in queries]) for rank in rankers])
     chosen = np.empty((len(queries), 2))
     for training, held_out in folds(len(queries)):
         chosen[held_out] = figures[figures[:, training].sum(axis=(1, 2)).argmax(), held_out]

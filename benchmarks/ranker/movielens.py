@@ -12,7 +12,7 @@ FACTORS, CANDIDATES, LIKED = 32, 100, 4
 
 
 def print_movielens():
-    """Each user's latest fifth of ratings are the labels, and a truncated SVD of the rest gives the scores."""
+    """Each user's latest fifth of ratings are the labels, and an SVD of the rest gives the scores."""
     folder = data.folder() / "ml-latest-small"
     ratings = pl.read_csv(folder / "ratings.csv").sort("timestamp", "movieId")
     ratings = ratings.with_columns(

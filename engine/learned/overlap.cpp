@@ -21,6 +21,7 @@ public:
         const Indices points = features_.points();
         for (Index hit = 0; hit < points.size(); ++hit) {
             hits_by_point_.emplace_back(points[hit], hit);
+            most_left_ = std::max(most_left_, left_by_subtopic(0, hit));
         }
         std::ranges::sort(hits_by_point_);
         plain_ = distinct_->effects({});
@@ -36,7 +37,7 @@ public:
         plain_->of({&earlier, 1}, others, out);
         const Index hit = hit_at(earlier);
         for (Index i = 0; i < others.size(); ++i) {
-            double overlap = cost_of_same_subtopic * same_subtopic(hit, hit_at(others[i]));
+            double overlap = std::max(0.0, 1 - left_by_subtopic(hit, hit_at(others[i])) / most_left_);
             if (wording_) {  // facts in like wording look like one subtopic to the regression too
                 overlap = wording_->corrected(earlier, others[i], overlap);
             }
@@ -46,7 +47,7 @@ public:
     }
 
 private:
-    [[nodiscard]] double same_subtopic(Index a, Index b) const {
+    [[nodiscard]] double left_by_subtopic(Index a, Index b) const {
         double log_odds = model_.overlap.weights.back();
         auto weights = model_.overlap.weights.begin();
         for (const Similarities& source : features_.similarities()) {
@@ -54,7 +55,7 @@ private:
             log_odds = std::inner_product(values.begin(), values.end(), weights, log_odds);
             weights += Similarities::pair_features;
         }
-        return 1 / (1 + std::exp(-log_odds));
+        return 1 - cost_of_same_subtopic / (1 + std::exp(-log_odds));
     }
 
     // The first hit at a point, or `none`.
@@ -66,6 +67,8 @@ private:
     const RankerModel& model_;
     ListFeatures features_;
     std::vector<std::pair<Index, Index>> hits_by_point_;
+    // The hit least like the top one counts as not overlapping it, so that gains do not all dwindle.
+    double most_left_ = 1 - cost_of_same_subtopic;
     std::unique_ptr<Objective> distinct_;
     std::unique_ptr<Effects> plain_;
     std::unique_ptr<Wording> wording_;

@@ -118,7 +118,8 @@ def shares_left(saved, similarities, by_distinct):
     """The share of each hit's gain that each other leaves it, given the shares that `distinct` leaves."""
     features = [(source, pair_features(each)) for source, each in similarities.items()]
     same_subtopic = 1 / (1 + np.exp(-log_odds(saved["overlap"], features)))
-    learned = (1 - 0.8 * same_subtopic) * np.minimum(1, by_distinct / 0.2)
+    left = 1 - 0.8 * same_subtopic
+    learned = np.minimum(1, left / left[0].max()) * np.minimum(1, by_distinct / 0.2)
     return by_distinct + saved["overlap"]["share"] * (learned - by_distinct)
 
 
@@ -128,5 +129,5 @@ def order(p, left, k):
         merits = p / (1 - p) * gains
         merits[chosen] = -1
         chosen.append(int(merits.argmax()))
-        gains = gains * left[chosen[-1]]
+        gains = np.maximum(gains * left[chosen[-1]], np.minimum(gains, left[chosen[-1]]).clip(max=0.01))
     return chosen

@@ -24,7 +24,8 @@ from seqdiv.offsets import offsets_of
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.rank_table import candidates_of
 
-_FOLDS = 5
+# With many lists, a fit on two thirds of them is about as good as one on all.
+_FOLDS, _FOLDS_OF_MANY, _MANY_LISTS = 5, 3, 200
 
 
 def fit_ranker(
@@ -103,17 +104,16 @@ def fit_and_test(candidates: Candidates, labels: Judgements, options: Options) -
 def _held_out_pages(candidates: Candidates, examples: Examples, options: Options) -> dict[str, list[Ints]]:
     """Each list's page of flat rows under each rival, and under a model that was fitted without that list."""
     offsets, is_seen, worded = candidates.scored.offsets, seen_flags(candidates), candidates.with_wording()
-    by_score = options._replace(diversity=0.0)
     pages = {name: [np.empty(0, np.int64)] * (len(offsets) - 1) for name in (SCORE_ORDER, DEFAULT, RANKER)}
-    for fold in np.array_split(examples.numbers, _FOLDS):
+    folds = _FOLDS if len(examples.numbers) < _MANY_LISTS else _FOLDS_OF_MANY
+    for fold in np.array_split(examples.numbers, folds):
         by_model = options._replace(model=examples.fit(np.setdiff1d(examples.numbers, fold)))
         for number in fold.tolist():
             first, plain = offsets[number], one_list(candidates, number)
-            seen = np.flatnonzero(is_seen[first : offsets[number + 1]])
-            for name, lists, setting in (
-                (SCORE_ORDER, plain, by_score),
-                (DEFAULT, plain, options),
-                (RANKER, plain if worded is candidates else one_list(worded, number), by_model),
-            ):
-                pages[name][number] = first + rank_lists(lists, setting, seen=seen, details=False).rows
+            was_seen = is_seen[first : offsets[number + 1]]
+            by_score, seen = np.argsort(-plain.scores, kind="stable"), np.flatnonzero(was_seen)
+            lists = plain if worded is candidates else one_list(worded, number)
+            pages[SCORE_ORDER][number] = first + by_score[~was_seen[by_score]][: options.k]
+            pages[DEFAULT][number] = first + rank_lists(plain, options, seen=seen, details=False).rows
+            pages[RANKER][number] = first + rank_lists(lists, by_model, seen=seen, details=False).rows
     return pages
