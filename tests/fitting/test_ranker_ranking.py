@@ -1,6 +1,6 @@
 """Ranking with a fitted model."""
 
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
@@ -179,3 +179,10 @@ def test_other_models_and_options_that_a_model_replaces_are_refused(model):
     ]:
         with pytest.raises(InputError, match=cause):
             seqdiv.rank(*query()[:2], **options)
+
+
+def test_a_window_forgets_earlier_hits(model):
+    scores, vectors, _ = query()
+    ranking = seqdiv.rank(scores, vectors, 6, model=model, window=2)
+    pairs = [seqdiv.rank(scores, vectors, 2, model=model, pinned=pair) for pair in pairwise(ranking.indices)]
+    assert ranking.gains[1:] == pytest.approx([pair.gains[1] for pair in pairs])
