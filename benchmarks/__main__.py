@@ -12,6 +12,7 @@ ON_RESEARCH_DATA = (
     "quality",
     "rules",
     "labelled",
+    "ranker",
     "aspects",
     "advice",
     "tradeoff",

@@ -160,3 +160,16 @@ def test_the_command(tmp_path):
         assert refused.exit_code == 2
         assert cause in refused.stderr
     assert pl.read_csv(labels).equals(LABELS)
+
+
+@pytest.mark.parametrize("features", [("embedding",), ("embedding", "text")])
+def test_a_table_is_ranked_as_its_lists_are(features):
+    model, frame = fitted(*features), FRAME.head(3 * HITS)
+    pages = [
+        own["id"][
+            seqdiv.rank(own["score"], seqdiv.Texts(own["text"], own["embedding"]), 5, model=model).indices
+        ]
+        for own in frame.partition_by("query")
+    ]
+    ranked = seqdiv.rank_table(frame, 5, model=model)
+    assert ranked["id"].to_list() == pl.concat(pages).to_list()

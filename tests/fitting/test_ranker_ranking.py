@@ -7,6 +7,8 @@ import pytest
 
 import seqdiv
 from seqdiv import InputError, Texts
+from seqdiv.core.lists import Lists
+from seqdiv.core.options import Options
 from tests.fitting import textbook_ranker as textbook
 from tests.fitting.labelled_lists import DIMENSIONS, HITS, fitted, one_query
 
@@ -167,6 +169,13 @@ def test_other_items_are_refused(model):
     ]:
         with pytest.raises(InputError, match=cause):
             seqdiv.rank(scores, items, 3, model=fit)
+
+
+def test_the_chances_alone_are_checked_against_the_items_too():
+    options, (scores, vectors, _) = Options.checked(model=fitted("text")), query()
+    assert Lists.single(scores, None, options).probabilities(options)[[0, -1]].tolist() == [0.9, 0.1]
+    with pytest.raises(InputError, match="fitted on text"):
+        Lists.single(scores, vectors, options).probabilities(options)
 
 
 def test_other_models_and_options_that_a_model_replaces_are_refused(model):

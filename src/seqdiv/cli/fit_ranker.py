@@ -1,5 +1,7 @@
 """`seqdiv fit-ranker`."""
 
+import io
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -48,5 +50,7 @@ def command(
         model, _ = fit_and_test(candidates, read_judgements(labels, names, candidates), options)
     if output is not None:
         model.save(output)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     print(model)
     note("nothing was saved; add -o ranker.json to keep the model." if output is None else f"saved {output}")

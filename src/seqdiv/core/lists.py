@@ -13,7 +13,7 @@ from seqdiv import _engine
 from seqdiv.checks import Floats, Ints, real_array, without_batch
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError, warn
-from seqdiv.items.base import Items
+from seqdiv.items.base import Items, NoItems
 from seqdiv.items.embeddings import as_items
 from seqdiv.spelling import option
 
@@ -118,6 +118,11 @@ class Lists(NamedTuple):
         return _engine.Batch(self.items._compiled, self.scores, offsets, members, roles, given)
 
     def probabilities(self, options: Options) -> Floats:
+        """Each row's p. A model reads the items, so lists without any get the p of their scores."""
+        if isinstance(self.items, NoItems):
+            options = options._replace(model=None)
+        elif options.model:
+            options.model._require(self.items)
         options, p = options.for_items(self.items), np.empty(len(self.scores))
         _engine.probabilities(options.request(), self.batch(options), p)
         return p

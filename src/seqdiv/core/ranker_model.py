@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import Any, NamedTuple, Self
 
 from seqdiv import _engine
@@ -130,7 +131,7 @@ class RankerModel:
             raise InputError(f"direction must be a list of {kind.direction_size} numbers.")
         direction = [_weight(value, f"direction[{i}]") for i, value in enumerate(direction)]
         _check_report(_section(saved, "report"))
-        self._kind, self._saved = kind, saved
+        self._kind, self._saved = kind, deepcopy(saved)
         self._compiled = _engine.ranker_model(
             **kind.sources, relevance=relevance, overlap=overlap, direction=direction
         )
