@@ -43,3 +43,14 @@ def print_movielens():
     }.items():
         with warnings.catch_warnings(action="ignore"):
             print(f"\nml-latest-small, by {name}\n\n{seqdiv.fit_ranker(frame, labels=labels, **items)}")
+            page = seqdiv.rank_table(frame, 10, objective="distinct", **items)
+        print(f"`distinct` without a model: nDCG {ndcg(page, labels):.3f}")
+
+
+def ndcg(page, labels):
+    found = (
+        page.join(labels, on=["user", "id"]).group_by("user").agg(dcg=(1 / (pl.col("rank") + 1).log(2)).sum())
+    )
+    users = labels.group_by("user").len().join(found, on="user", how="left").fill_null(0)
+    best = np.cumsum(1 / np.log2(np.arange(10) + 2))[users["len"].clip(1, 10).to_numpy() - 1]
+    return (users["dcg"].to_numpy() / best).mean()

@@ -173,3 +173,7 @@ def test_a_table_is_ranked_as_its_lists_are(features):
     ]
     ranked = seqdiv.rank_table(frame, 5, model=model)
     assert ranked["id"].to_list() == pl.concat(pages).to_list()
+
+
+def test_text_can_be_left_out():
+    assert seqdiv.fit_ranker(FRAME, 5, labels=LABELS, embedding="embedding", text="") == fitted("embedding")

@@ -13,6 +13,7 @@ from seqdiv.items.embeddings import Embeddings
 from seqdiv.items.mix import Mix
 from seqdiv.items.texts import Texts
 from seqdiv.model_files import ModelFormat
+from seqdiv.spelling import for_python
 
 FILE = ModelFormat("seqdiv-ranker", 1, "a fitted ranker", "seqdiv fit-ranker")
 
@@ -116,9 +117,10 @@ class RankerModel:
         own, given = self._kind, ItemKind.of(items)
         lacks_distances = own.distances is not None and own[:2] != given[:2]
         if len(items) and (lacks_distances or (own.text and not given.text)):
+            hint = for_python(", as in seqdiv.Texts(strings, vectors)") if own.text and own.dimensions else ""
             raise InputError(
                 f"The model was fitted on {own}, but these items are described by {given}. "
-                "Describe the items as they were for the fit, or fit a model on these."
+                f"Describe the items as they were for the fit{hint}, or fit a model on these."
             )
 
     def _read(self, saved: dict[str, Any]) -> Self:

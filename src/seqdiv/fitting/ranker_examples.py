@@ -80,7 +80,7 @@ def list_examples(
     first, second = _some_pairs(len(serves))
     pairs = np.empty((len(first), len(kind.pair_features())))
     features.write_pairs(relevant[first].astype(np.int64), relevant[second].astype(np.int64), pairs)
-    shared = (serves[first] & serves[second]).any(axis=1)
+    shared = (serves[first] & serves[second]).sum(axis=1) > 0
     return ListExamples(hits, _centred_vectors(lists, kind, rows), positive, negative, pairs, shared)
 
 
