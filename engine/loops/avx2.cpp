@@ -52,7 +52,7 @@ struct Lanes {
             return {_mm256_maskload_pd(x, _mm256_cmpgt_epi64(wanted, _mm256_setr_epi64x(0, 1, 2, 3)))};
         }
 
-        static Doubles hope(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
+        static Doubles merit_bound(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
             const __m256d gains = _mm256_cmp_pd(gain.values, _mm256_setzero_pd(), _CMP_GT_OQ);
             const __m256d merit = _mm256_add_pd(bonus.values, _mm256_mul_pd(weight.values, gain.values));
             return {_mm256_add_pd(merit, _mm256_and_pd(gains, _mm256_set1_pd(any_gain_bonus)))};

@@ -68,7 +68,7 @@ struct Lanes {
             return {_mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << count) - 1), x)};
         }
 
-        static Doubles hope(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
+        static Doubles merit_bound(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
             const __mmask8 gains = _mm512_cmp_pd_mask(gain.values, _mm512_setzero_pd(), _CMP_GT_OQ);
             const __m512d merit = _mm512_add_pd(bonus.values, _mm512_mul_pd(weight.values, gain.values));
             return {_mm512_mask_add_pd(merit, gains, merit, _mm512_set1_pd(any_gain_bonus))};

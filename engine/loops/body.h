@@ -264,15 +264,15 @@ struct LoopBodies {
         });
     }
 
-    // The hopes from i on, as many as a register holds or as are left. Those past the end are not above 0.
-    static auto hopes_at(const UpperBounds& bounds, size_t i) {
+    // The bounds from i on, as many as a register holds or as are left. Those past the end are not above 0.
+    static auto merit_bounds_at(const UpperBounds& bounds, size_t i) {
         using Doubles = typename Lanes::Doubles;
         const size_t count = bounds.count - i;
         const auto load = [=](const double* x) {
             return count < Doubles::size ? Doubles::load_some(x + i, count) : Doubles::load(x + i);
         };
-        return Doubles::hope(load(bounds.bonuses), load(bounds.weights), load(bounds.gains),
-                             bounds.any_gain_bonus);
+        return Doubles::merit_bound(load(bounds.bonuses), load(bounds.weights), load(bounds.gains),
+                                    bounds.any_gain_bonus);
     }
 
     // No less than 0.
@@ -281,7 +281,7 @@ struct LoopBodies {
         typename Lanes::Doubles most{};
         typename Lanes::Doubles other{};  // two, so that neither waits for the step before
         for (size_t i = 0; i < bounds.count; i += most.size) {
-            const auto raised = most.higher(hopes_at(bounds, i));
+            const auto raised = most.higher(merit_bounds_at(bounds, i));
             most = other;
             other = raised;
         }
@@ -295,7 +295,7 @@ struct LoopBodies {
             const size_t length = bounds.count - start < 64 ? bounds.count - start : 64;
             std::uint64_t above = 0;
             for (size_t i = 0; i < length; i += Lanes::Doubles::size) {
-                above |= hopes_at(bounds, start + i).above(bar) << i;
+                above |= merit_bounds_at(bounds, start + i).above(bar) << i;
             }
             for (above &= ~std::uint64_t{0} >> (64 - length); above != 0; above &= above - 1) {
                 const auto lowest = static_cast<size_t>(Lanes::count_bits(~above & (above - 1)));

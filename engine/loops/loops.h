@@ -26,7 +26,7 @@ struct Rows {
     std::size_t count;
 };
 
-// hope = bonus + weight * gain, plus `any_gain_bonus` for any gain above 0.
+// A bound on each merit: bonus + weight * gain, plus `any_gain_bonus` for any gain above 0.
 struct UpperBounds {
     const double* bonuses;
     const double* weights;
@@ -76,7 +76,7 @@ struct Loops {
     // Brings `later` back to this position. Returns whether some insertion is worth more than `needed`.
     bool (*price)(const Insertion& insertion, double needed, double* later);
     double (*highest)(const UpperBounds& bounds);
-    // Lists first + i for each i whose hope is above `bar`. Returns how many there are.
+    // Lists first + i for each i whose bound is above `bar`. Returns how many there are.
     std::size_t (*sift)(const UpperBounds& bounds, double bar, std::size_t first, std::size_t* survivors);
 };
 

@@ -70,7 +70,7 @@ struct Lanes {
             return {vld1q_lane_f64(x, vdupq_n_f64(0), 0)};
         }
 
-        static Doubles hope(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
+        static Doubles merit_bound(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
             const float64x2_t merit = vaddq_f64(bonus.values, vmulq_f64(weight.values, gain.values));
             return {vbslq_f64(vcgtzq_f64(gain.values), vaddq_f64(merit, vdupq_n_f64(any_gain_bonus)), merit)};
         }

@@ -96,7 +96,7 @@ struct Lanes {
         static Doubles load(const double* x) { return {read<DoubleRegister>(x)}; }
         static Doubles load_some(const double* x, std::size_t /*count*/) { return {DoubleRegister{*x}}; }
 
-        static Doubles hope(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
+        static Doubles merit_bound(Doubles bonus, Doubles weight, Doubles gain, double any_gain_bonus) {
             const DoubleRegister zero{};
             return {bonus.values + weight.values * gain.values +
                     (gain.values > zero ? zero + any_gain_bonus : zero)};
