@@ -91,10 +91,13 @@ def before(tmp_path, content, lists=LISTS, **options):
         ("user;id;rating\nx;a;3,5\nx;b;4\ny;a;5\n", {"min_label": 4}),
         ("user,id,clicks,kept\nx,a,9,0\nx,b,0,1\ny,a,0,1\n", {"label": "kept"}),
         ('{"user": "x", "id": ["b"]}\n{"user": "y", "id": ["a"]}\n', {}),
+        ("user,id\nx,b\ny,\"['a']\"\n", {}),
+        ('{"x": {"a": 0, "b": 2}, "y": {"a": 1}}', {}),
+        ('{"data": {"rows": [{"user": "x", "id": "b"}, {"user": "y", "id": "a"}]}}', {}),
         ("user,id,clicks\nx,b,0\ny,a,0\n", {"label": ""}),
         ('{"user": "x", "id": "b", "grade": 2}\n{"user": "y", "id": "a", "grade": 1}\n', {}),
     ],
-    ids=range(14),
+    ids=range(17),
 )
 def test_each_form_of_labels_gives_the_same_figures(content, options, tmp_path):
     figures = before(tmp_path, content, **options)
@@ -142,7 +145,6 @@ def test_a_likely_misreading_is_pointed_out(content, message, tmp_path):
         ("user,id\nx,a\n", {"min_label": 1}, "needs a column of grades"),
         ("user,id,subtopic\nx,a,\n", {}, "row 2: column 'subtopic' is empty"),
         (QRELS, {"lists": LISTS.head(3).drop("user")}, "labels several lists"),
-        ("196\t242\t3\t881250949\n186\t302\t3\t891717742\n", {}, "one column of item ids"),
     ],
 )
 def test_labels_that_do_not_fit_are_refused(content, options, message, tmp_path):

@@ -99,3 +99,20 @@ def test_an_advice_from_before_it_had_warnings_still_loads():
     del vars(advice)["warnings"], vars(advice)["matched"]
     loaded = pickle.loads(pickle.dumps(advice))
     assert (loaded.warnings, loaded.matched, str(loaded)) == ((), None, str(advice))
+
+
+@pytest.mark.filterwarnings("ignore::seqdiv.InputWarning")
+@pytest.mark.parametrize(
+    "content",
+    [
+        "user,id\n" + "".join(f"{user},{item}\n" for user in USERS for item in (721, 22, 23)),
+        "user,id\n" + "".join(f"{user},721 022 023\n" for user in USERS),
+        "user,id\n" + "".join(f'{user},"[721, 22, 23]"\n' for user in USERS),
+        "".join(f"{user}\t{item}\t5\t880000000\n" for user in USERS for item in ("721", "022", "023")),
+    ],
+    ids=["lost zeros", "spaces", "list cell", "no header"],
+)
+def test_labels_are_read_in_the_forms_of_lists(content, tmp_path):
+    (tmp_path / "labels.txt").write_text(content)
+    advice = seqdiv.compare(lists(["721", "022", "023", *"456"]), 3, labels=tmp_path / "labels.txt")
+    assert (advice.before["ndcg"], advice.matched["ids"], advice.verdict) == (1, 1, "score order")

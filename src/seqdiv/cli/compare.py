@@ -1,7 +1,7 @@
 """`seqdiv compare`."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -24,6 +24,10 @@ Count = Annotated[
     list[str] | None,
     flags.writing(metavar="COLUMN", help="Also count this column's different values in the top k."),
 ]
+Model = Annotated[
+    Path | None,
+    flags.method(metavar="FILE", help="Your ranker from 'seqdiv fit-ranker', to keep unless it is beaten."),
+]
 Brief = Annotated[bool, Option("--brief", help="Only the advice, without the slower research tables.")]
 
 
@@ -34,24 +38,28 @@ class PageGoalFlags(GoalFlags):
 
 @dataclass(frozen=True)
 class ContenderFlags(MethodFlags):
-    """The flags of `rank`, with any number of methods. `--diversity` is for the first."""
+    """The flags of `rank`, with any number of methods. `--diversity` and `--model` are for the first."""
 
     method: studies.Methods = None  # type: ignore[assignment]
+    model: Model = None
 
-    def settings(self) -> list["Setting"]:
+    def settings(self, objective: str | None) -> list["Setting"]:
         from seqdiv.comparison.setting import Setting
+        from seqdiv.core.ranker_model import RankerModel
 
         names, settings = self.method or ["auto"], []
-        for at, name in enumerate(names):
+        for name in names:
             # A method's own flags are hidden from the others, unless it is absent, which is an error.
             hidden = [
                 flag for owner in OWN_FLAGS if owner != name and owner in names for flag in OWN_FLAGS[owner]
             ]
             typed: dict[str, Any] = vars(self) | dict.fromkeys(hidden) | {"method": name}
+            del typed["model"]
             method = MethodFlags(**typed).arguments()["method"]
-            settings.append(
-                Setting(method, None if at else self.diversity, name=name if callable(method) else "")
-            )
+            settings.append(Setting(method, name=name if callable(method) else ""))
+        settings[0] = replace(settings[0], diversity=self.diversity)
+        if self.model is not None:
+            settings[0] = replace(settings[0], objective=objective, model=RankerModel.load(self.model))
         return settings
 
 
@@ -86,13 +94,14 @@ def command(
     from seqdiv.comparison.request import Request
     from seqdiv.comparison.study import study_table
 
-    protect_inputs([output, report], [*inputs.paths(), *scale.paths(), *page.paths(), judged_by.labels])
+    read = [*inputs.paths(), *scale.paths(), *page.paths(), judged_by.labels, search.model]
+    protect_inputs([output, report], read)
     effort = studies.plan(output, report, every, threads, research=not brief)
     options = options_from(goal, scale, seed=search.seed)
     with recorded_warnings() as warnings:
         request = Request(
             options,
-            search.settings(),
+            search.settings(options.objective),
             scale.continuation and Path(scale.continuation).name,
             judged_by.table(inputs),
             judged_by.columns(),
@@ -101,7 +110,7 @@ def command(
         )
         study = study_table(page.marked(inputs.candidates(options), inputs), request, effort, warnings)
     assert study.recommendation is not None
-    advised = recipe(study.recommendation, inputs, goal, scale, page, search.seed)
+    advised = recipe(study.recommendation, inputs, judged_by, goal, scale, page, search.seed, search.model)
     studies.present(study, output, report, advised)
 
 

@@ -48,7 +48,7 @@ class LabelFlags:
             return None
         if self.labels == "-" and "-" in inputs.paths():
             raise InputError("Only one file can come from standard input. Give --labels the name of a file.")
-        hints = inputs.columns().hints(self.columns().expected())
+        hints = inputs.columns().hints(self.columns().expected(), "pairs")
         with progress(f"Reading {self.labels}"):
             table = read_label_file(self.labels, **hints, encoding=inputs.encoding)
         for message in table.notes:

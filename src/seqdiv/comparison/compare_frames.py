@@ -8,7 +8,7 @@ from typing import Any
 from seqdiv.checks import whole_number
 from seqdiv.comparison.advice.recommendation import Verdict
 from seqdiv.comparison.report.plain_text import advice_text
-from seqdiv.comparison.report.python_call import Recipe, advised_arguments, python_call
+from seqdiv.comparison.report.python_call import Recipe, advised_arguments, fit_call, python_call
 from seqdiv.comparison.report.wording import setting_name
 from seqdiv.comparison.request import MAX_LOSS, Effort, Request
 from seqdiv.comparison.setting import Setting
@@ -31,7 +31,8 @@ class Advice:
             Without labels, or with labels that cannot judge the lists, it is "untested".
         is_proven: Whether the labels show a gain over score order beyond luck: in the subtopic measures,
             or with plain labels in variety.
-        options: The arguments that make `rank_table(frame, **options)` rank as advised.
+        options: The arguments that make `rank_table(frame, **options)` rank as advised. Where a fitted
+            ranker wins, its `model` is among them.
         gains: For each measure, the search's gain over score order on lists that had no part in it, and
             half the width of its 95% interval. Empty without ten labelled lists.
         before, after: The figures of score order, and of the advised setting.
@@ -70,7 +71,7 @@ def compare(
     report: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Advice:
-    """Try a few settings on the lists in a pandas, Polars or Arrow table, and recommend one.
+    """Try a few settings and a fitted ranker on the lists in a pandas, Polars or Arrow table, and recommend one.
 
     Args:
         frame: The candidates, as for `rank_table`.
@@ -84,8 +85,9 @@ def compare(
         count: Further columns whose different values to count on a page, such as "publisher".
         every: Use only every Nth list.
         report: Also write an HTML page, with the research tables below the advice.
-        options: Those of `rank_table`. `method` and `diversity` name the setting to keep unless another
-            proves better; a list of methods adds the others. `objective` confines the search to that one.
+        options: Those of `rank_table`. `method`, `diversity` and `model` name the setting to keep unless
+            another proves better; a list of methods adds the others. `objective` confines the search to
+            that one.
 
     Raises:
         InputError: As `rank_table` does, or the labels do not fit the lists.
@@ -101,6 +103,7 @@ def compare(
         name: list(value) if isinstance(value, Iterator) else value for name, value in options.items()
     }
     method, diversity = given.pop("method", "auto"), given.pop("diversity", None)
+    model = given.pop("model", None)
     first, *others = (method or ["auto"]) if isinstance(method, list | tuple) else [method]
 
     shared = Options.checked(k, **{name: given[name] for name in Options._fields if name in given})
@@ -111,7 +114,10 @@ def compare(
         candidates = candidates_of(frame, shared, **reading)
         request = Request(
             shared,
-            [Setting(first, diversity), *map(Setting, others)],
+            [
+                Setting(first, diversity, shared.objective if model else None, model=model),
+                *map(Setting, others),
+            ],
             labels=None if labels is None else label_table(labels, columns, candidates),
             label_columns=columns,
             max_loss=max_loss,
@@ -123,7 +129,7 @@ def compare(
     assert found is not None
     given.pop("objective", None)
     arguments = advised_arguments(found) | given
-    recipe = Recipe(python_call(arguments))
+    recipe = Recipe("\n".join([*fit_call(found, given, columns, labels), python_call(arguments)]))
     if report is not None:
         html_report.write_page(study, report, recipe)
     return Advice(

@@ -38,12 +38,18 @@ class Request:
         if self.options.k == 0:
             raise InputError("A k of 0 leaves nothing to compare. Give 1 or more, or leave it out.")
         for setting in self.settings:
-            Options.checked(method=setting.method, diversity=setting.diversity, rules=self.options.rules)
+            own = {"method": setting.method, "diversity": setting.diversity, "model": setting.model}
+            Options.among(self.options._asdict() | own | {"objective": None, "lower_is_better": None})
         number(self.max_loss, "max_loss", 0, 1)
         given = [name for name, value in vars(self.label_columns).items() if value is not None]
         given += ["max_loss"] * (self.max_loss != MAX_LOSS)
         if given and self.labels is None:
             raise InputError(f"{option(given[0])} has no use without {option('labels')}.")
+
+    @property
+    def allows_a_fit(self) -> bool:
+        """A fitted ranker brings its own objective, and reads the scores in its own way."""
+        return not (self.options.objective or self.options.continuation or self.options.score_range)
 
 
 Progress = Callable[[str, int | None], AbstractContextManager[Callable[[int], object]]]

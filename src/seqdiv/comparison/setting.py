@@ -6,6 +6,7 @@ from typing import Any
 
 from seqdiv.core.methods import BestTau, Explore, find_method
 from seqdiv.core.options import Options
+from seqdiv.core.ranker_model import RankerModel
 from seqdiv.items.aspects import Aspects
 from seqdiv.items.base import Items
 from seqdiv.items.categories import Categories
@@ -24,6 +25,9 @@ class Setting:
     """What the user calls a function of their own."""
     shuffles: bool = False
     """Whether it gets each list's rows in a random order, so that ties fall differently from list to list."""
+    model: RankerModel | None = field(default=None, hash=False)
+    is_fitted: bool = False
+    """Whether the comparison fitted `model`, which is otherwise the user's."""
 
     @property
     def method_name(self) -> str:
@@ -40,16 +44,20 @@ class Setting:
 
     def arguments(self, shared: Options) -> dict[str, Any]:
         """Its arguments of `rank`. A method that has no notion of the objective ranks as it always does."""
-        objective = self.objective or shared.objective
+        objective = self.objective or ("distinct" if self.model else shared.objective)
         if objective not in find_method(self.method).objectives:
             objective = "sum"
-        return {"method": self.method, "objective": objective, "diversity": self.diversity}
+        return {
+            "method": self.method,
+            "objective": objective,
+            "diversity": self.diversity,
+            "model": self.model,
+        }
 
     def options(self, shared: Options, draw: int = 0) -> Options:
-        own = Options.checked(**self.arguments(shared))
-        return shared._replace(
-            method=own.method, objective=own.objective, diversity=own.diversity, seed=shared.seed + draw
-        )
+        arguments = self.arguments(shared)
+        own = Options.checked(**arguments)
+        return shared._replace(seed=shared.seed + draw, **{name: getattr(own, name) for name in arguments})
 
     def adjustable(self) -> "Setting":
         """This setting if it takes a `diversity`, and otherwise the default one."""

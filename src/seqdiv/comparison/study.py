@@ -13,6 +13,7 @@ from seqdiv.core.options import RANGES, Options
 from seqdiv.errors import InputError
 from seqdiv.labels.judgements import read_judgements
 from seqdiv.tables.candidates import Candidates
+from seqdiv.tables.cells.features import needs_wording
 from seqdiv.tables.rank_rows import filled_in
 
 Figures = dict[tuple[str, str, str], float]
@@ -56,7 +57,8 @@ def study_table(candidates: Candidates, request: Request, effort: Effort, warnin
     shared = filled_in(candidates, request.options)
     candidates.scored.probabilities(shared)  # a score that is no probability is refused here, by its row
     candidates.scored.warn_of_a_lone_score(shared)
-    lists = TableLists(candidates, shared, counted_columns(candidates, shared, request.count))
+    wording = request.labels is not None or needs_wording(shared._replace(model=request.settings[0].model))
+    lists = TableLists(candidates, shared, counted_columns(candidates, shared, request.count), wording)
     labels = read_judgements(request.labels, request.label_columns, candidates) if request.labels else None
     recommendation = recommend(lists, shared, labels, request, effort)
 

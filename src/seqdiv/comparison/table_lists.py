@@ -15,15 +15,21 @@ from seqdiv.tables.schema.usual_names import USUAL_NAMES
 
 
 class TableLists(Workload):
-    """The lists under the rules of `options`. Items are shown with their cells of the columns `counted`."""
+    """The lists under the rules of `options`. Items are shown with their cells of the columns `counted`.
 
-    def __init__(self, candidates: Candidates, options: Options, counted: list[str]) -> None:
+    `wording` says whether some setting will check the vectors against the text, which is slower.
+    """
+
+    def __init__(self, candidates: Candidates, options: Options, counted: list[str], wording: bool) -> None:
         self.candidates, self.counted = candidates, counted
         self.offsets = candidates.scored.offsets
         self.sizes = np.diff(self.offsets)
         self.score_sign = options.score_sign
         self.has_items = bool(candidates.features.parts)
-        if not candidates.features.are_shared:
+        self._features = [candidates.features]
+        if wording and candidates.features.with_wording is not candidates.features:
+            self._features.append(candidates.features.with_wording)
+        if not all(features.are_shared for features in self._features):
             self.rows_per_block = 1  # `rank` builds such items from each list alone
 
         self._options, self._rule_values = options, rule_values(candidates, options.rules)
@@ -37,9 +43,12 @@ class TableLists(Workload):
         rows, offsets = select(self.offsets, numbers)
         bare = self._marked.take(rows, offsets)
         item_rows = found.item_rows[rows] if found.catalogue else found.item_rows
-        items, members = found.features.items_at(found.rows[rows], item_rows)
+        described = (features.items_at(found.rows[rows], item_rows) for features in self._features)
+        lists, *with_wording = (
+            bare.lists._replace(items=items, members=members) for items, members in described
+        )
         rules = with_values(self._options, self._rule_values, rows).rules
-        return Block(bare.lists._replace(items=items, members=members), None, bare.pinned, bare.seen, rules)
+        return Block(lists, None, bare.pinned, bare.seen, rules, *with_wording)
 
     def name(self, number: int) -> str:
         column = self.candidates.group_column

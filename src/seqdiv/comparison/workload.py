@@ -14,6 +14,7 @@ from seqdiv.core.lists import Lists
 from seqdiv.core.options import Options
 from seqdiv.core.rules import Rule
 from seqdiv.offsets import offsets_of, places
+from seqdiv.tables.cells.features import needs_wording
 
 
 class Item(NamedTuple):
@@ -31,6 +32,7 @@ class Block:
         history: (item indices, offsets): what each list's reader already knows.
         pinned, seen: Rows, as `rank_lists` takes them.
         rules: With their values for each row.
+        with_wording: The same lists as `distinct` and a model see them, with text beside the vectors.
     """
 
     lists: Lists
@@ -38,6 +40,10 @@ class Block:
     pinned: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     seen: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     rules: tuple[Rule, ...] = ()
+    with_wording: Lists | None = None
+
+    def lists_for(self, options: Options) -> Lists:
+        return self.with_wording if self.with_wording and needs_wording(options) else self.lists
 
     def rank(
         self,
@@ -48,24 +54,24 @@ class Block:
     ) -> Ranked:
         ruled = options._replace(rules=self.rules)
         return rank_lists(
-            self.lists, ruled, self.pinned, self.seen, threads, progress, details, rules_by_row=True
+            self.lists_for(options),
+            ruled,
+            self.pinned,
+            self.seen,
+            threads,
+            progress,
+            details,
+            rules_by_row=True,
         )
 
     def take(self, rows: Ints, offsets: Ints) -> "Block":
         """Some rows as lists of their own, without a history or rules."""
-        lists = self.lists
-        if lists.members is None:  # each row's item is its place in its list
-            members = rows - lists.offsets[np.searchsorted(lists.offsets, rows, side="right") - 1]
-        else:
-            members = lists.members[rows]
-        taken = lists._replace(
-            scores=lists.scores[rows],
-            offsets=offsets,
-            members=members,
-            place=lambda row: lists.place(rows[row]),
-            lone=None,
+        return Block(
+            _taken(self.lists, rows, offsets),
+            pinned=_among(self.pinned, rows),
+            seen=_among(self.seen, rows),
+            with_wording=self.with_wording and _taken(self.with_wording, rows, offsets),
         )
-        return Block(taken, pinned=_among(self.pinned, rows), seen=_among(self.seen, rows))
 
     def shuffled(self, seed: int) -> "Block":
         """The same lists, each with its rows in a random order, for the methods that draw at random.
@@ -108,6 +114,16 @@ def select(offsets: np.ndarray, numbers: np.ndarray) -> tuple[np.ndarray, np.nda
     sizes = np.diff(offsets)[numbers]
     selected = offsets_of(sizes)
     return np.repeat(offsets[numbers], sizes) + places(selected), selected
+
+
+def _taken(lists: Lists, rows: Ints, offsets: Ints) -> Lists:
+    if lists.members is None:  # each row's item is its place in its list
+        members = rows - lists.offsets[np.searchsorted(lists.offsets, rows, side="right") - 1]
+    else:
+        members = lists.members[rows]
+    return lists._replace(
+        scores=lists.scores[rows], offsets=offsets, members=members, place=lambda row: lists.place(rows[row])
+    )
 
 
 def _among(marked: Ints, rows: Ints) -> Ints:

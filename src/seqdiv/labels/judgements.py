@@ -13,7 +13,7 @@ from seqdiv.labels.label_columns import LabelColumns, id_column, read_grades, su
 from seqdiv.spelling import option
 from seqdiv.tables.candidates import Candidates
 from seqdiv.tables.ids.keys import as_text, find_groups, read_groups, read_keys
-from seqdiv.tables.ids.lookup import group_columns_in, id_column_of, one_id_a_row
+from seqdiv.tables.ids.lookup import group_columns_in, id_column_of, pair_rows
 from seqdiv.tables.schema.usual_names import ROLES
 
 
@@ -51,8 +51,7 @@ def read_judgements(table: Table, names: LabelColumns, candidates: Candidates) -
     """An item that is labelled several times for a list has the highest of its grades."""
     if table.frame.is_empty():
         raise InputError(f"{table.source} has no rows. Give it a row for each labelled item.")
-    if table.column(id_column(table, id_column_of(candidates))).dtype == pl.List:
-        table = one_id_a_row(table, id_column_of(candidates))
+    table = pair_rows(table, candidates, names.expected())
     groups, lists = _lists_of(table, candidates)
     item, subtopic = id_column(table, id_column_of(candidates)), subtopic_column(table, names, lists)
     grades = read_grades(table, names, [*groups, item, subtopic], lists)

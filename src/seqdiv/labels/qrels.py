@@ -29,7 +29,7 @@ def label_table(labels: Any, names: LabelColumns, candidates: Candidates) -> Tab
     if not isinstance(labels, str | os.PathLike):
         return as_table(labels, "labels")
     layout = candidates.layout
-    table = read_label_file(labels, **Columns(layout.groups, layout.id).hints(names.expected()))
+    table = read_label_file(labels, **Columns(layout.groups, layout.id).hints(names.expected(), "pairs"))
     for message in table.notes:
         warn(message)
     return table

@@ -5,9 +5,10 @@ score order and the default. The best of many settings owes part of its lead to 
 the whole search without a fifth of the lists, and measures what it finds on that fifth.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
@@ -23,6 +24,16 @@ FEWEST_LISTS = 10
 _UPPER_LEVEL = (1 + CONFIDENCE) / 2
 _FOLDS, _REPEATS, _DRAWS = 5, 10, 10_000
 
+Figures = Mapping[str, Floats]
+
+
+class Fold(NamedTuple):
+    """The search sees the rows `choosing` of `figures`, which owe nothing to the labels of `held_out`."""
+
+    choosing: Ints
+    held_out: Ints
+    figures: Figures
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -33,22 +44,25 @@ class Choice:
     is_proven: bool = False
 
 
-def best_on_subtopics(figures: Mapping[str, Floats], seed: int = 0) -> Choice:
-    """The highest mean of alpha-nDCG and subtopic recall, if diversifying gains more than luck gives."""
-    quality = np.mean([figures[name] for name in SUBTOPIC_MEASURES], axis=0)
+def best_on_subtopics(figures: Figures, seed: int = 0, nested: Sequence[Fold] = ()) -> Choice:
+    """The highest mean of alpha-nDCG and subtopic recall, if diversifying gains more than luck gives.
+
+    Where some settings were fitted to the labels, `nested` are the folds of those fits.
+    """
+    quality = _quality(figures)
     fallback = (
         DEFAULT if paired_difference(quality[:, DEFAULT], quality[:, SCORE_ORDER]).mean > 0 else SCORE_ORDER
     )
     if len(quality) < FEWEST_LISTS:
         return Choice(fallback, {})
 
-    def search(lists: Ints) -> int:
-        return int(quality[lists].mean(axis=0).argmax())
+    def search(seen: Figures, lists: Ints) -> int:
+        return int(_quality(seen)[lists].mean(axis=0).argmax())
 
-    gains = _held_out_gains({"quality": quality, **figures}, search, seed)
+    gains = _held_out_gains({"quality": quality, **figures}, search, seed, nested)
     if gains["quality"].mean <= 0 or not _some_setting_gains(quality, seed):
         return Choice(fallback, gains)
-    winner = search(np.arange(len(quality)))
+    winner = search(figures, np.arange(len(quality)))
     default_will_do = (
         paired_difference(quality[:, DEFAULT], quality[:, SCORE_ORDER]).is_gain
         and not paired_difference(quality[:, winner], quality[:, DEFAULT]).is_gain
@@ -56,24 +70,26 @@ def best_on_subtopics(figures: Mapping[str, Floats], seed: int = 0) -> Choice:
     return Choice(DEFAULT if default_will_do else winner, gains, is_proven=True)
 
 
-def most_varied_within(figures: Mapping[str, Floats], max_loss: float, seed: int = 0) -> Choice:
+def most_varied_within(
+    figures: Figures, max_loss: float, seed: int = 0, nested: Sequence[Fold] = ()
+) -> Choice:
     """The most variety that costs no more than the share `max_loss` of score order's nDCG."""
     ndcg, variety = figures["ndcg"], figures["variety"]
     everyone = np.arange(len(ndcg))
 
-    def search(lists: Ints, allowed: np.ndarray) -> int:
-        means = ndcg[lists].mean(axis=0)
+    def search(seen: Figures, lists: Ints, allowed: np.ndarray) -> int:
+        means = seen["ndcg"][lists].mean(axis=0)
         fits = allowed & (real_differences(means, (1 - max_loss) * means[SCORE_ORDER]) >= 0)
-        return int(np.where(fits, variety[lists].mean(axis=0), -np.inf).argmax())
+        return int(np.where(fits, seen["variety"][lists].mean(axis=0), -np.inf).argmax())
 
     columns = np.arange(ndcg.shape[1])
     if len(ndcg) < FEWEST_LISTS:
-        return Choice(search(everyone, columns <= DEFAULT), {})
+        return Choice(search(figures, everyone, columns <= DEFAULT), {})
 
     allowed = np.ones(len(columns), bool)
     while True:
-        winner = search(everyone, allowed)
-        gains = _held_out_gains(figures, partial(search, allowed=allowed), seed)
+        winner = search(figures, everyone, allowed)
+        gains = _held_out_gains(figures, partial(search, allowed=allowed), seed, nested)
         if winner == SCORE_ORDER or -gains["ndcg"].mean <= max_loss * ndcg[:, SCORE_ORDER].mean():
             break
         # The search keeps to the limit only on the lists that it sees, so it must aim lower: first at
@@ -87,7 +103,7 @@ def most_varied_within(figures: Mapping[str, Floats], max_loss: float, seed: int
     ):
         return Choice(SCORE_ORDER, gains)
     default_will_do = (
-        search(everyone, columns <= DEFAULT) == DEFAULT
+        search(figures, everyone, columns <= DEFAULT) == DEFAULT
         and not paired_difference(variety[:, winner], variety[:, DEFAULT]).is_gain
     )
     return Choice(DEFAULT if default_will_do else winner, gains, is_proven=True)
@@ -99,15 +115,19 @@ def folds(count: int, random: np.random.Generator) -> list[tuple[Ints, Ints]]:
     return [(np.flatnonzero(fold_of != fold), np.flatnonzero(fold_of == fold)) for fold in range(_FOLDS)]
 
 
+def _quality(figures: Figures) -> Floats:
+    return np.mean([figures[name] for name in SUBTOPIC_MEASURES], axis=0)
+
+
 def _held_out_gains(
-    figures: Mapping[str, Floats], search: Callable[[Ints], int], seed: int
+    figures: Figures, search: Callable[[Figures, Ints], int], seed: int, nested: Sequence[Fold]
 ) -> dict[str, Difference]:
-    """Each figure's gain, with its t interval. Repeats even out the luck of the split."""
+    """Each figure's gain, with its t interval. Without `nested`, repeats even out the luck of the split."""
     count, random = len(figures["ndcg"]), np.random.default_rng(seed)
-    chosen = np.empty((_REPEATS, count), np.int64)
+    chosen = np.empty((1 if nested else _REPEATS, count), np.int64)
     for repeat in chosen:
-        for choosing, held_out in folds(count, random):
-            repeat[held_out] = search(choosing)
+        for fold in nested or [Fold(*split, figures) for split in folds(count, random)]:
+            repeat[fold.held_out] = search(fold.figures, fold.choosing)
     gains = {}
     for name, matrix in figures.items():
         differences = real_differences(matrix[np.arange(count), chosen], matrix[:, SCORE_ORDER])

@@ -39,6 +39,17 @@ class Pages(NamedTuple):
     def offsets(self) -> Ints:
         return offsets_of(self.sizes)
 
+    @staticmethod
+    def joined(parts: Sequence["Pages"]) -> "Pages":
+        return Pages(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def at(self, pages: Ints) -> "Pages":
+        """Some of the pages, in that order."""
+        rows = select(self.offsets, pages)[0]
+        return Pages(
+            self.rows[rows], self.sizes[pages], self.to_all[rows], self.to_nearest[rows], self.broken[pages]
+        )
+
 
 class RankedPages(NamedTuple):
     """`plain` is score order without the rules. `largest_distance` is that among a sample of pairs."""
@@ -66,9 +77,7 @@ def rank_pages(
         parts.append([_pages(block, ranked, all_rows[start:], threads) for ranked in rankings])
         start += len(block.lists.scores)
         largest = max(largest, _largest_distance(block, threads))
-    plain, *others = (
-        Pages(*map(np.concatenate, zip(*part, strict=True))) for part in zip(*parts, strict=True)
-    )
+    plain, *others = map(Pages.joined, zip(*parts, strict=True))
     return RankedPages(plain, others, largest)
 
 

@@ -1,11 +1,20 @@
 """Try the settings on a table's lists, and recommend one."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from seqdiv.comparison.advice.choice import DEFAULT, Choice, best_on_subtopics, most_varied_within
+from seqdiv.comparison.advice.choice import (
+    DEFAULT,
+    FEWEST_LISTS,
+    Choice,
+    Fold,
+    best_on_subtopics,
+    most_varied_within,
+)
+from seqdiv.comparison.advice.fitted_ranker import cross_fitted
 from seqdiv.comparison.advice.page_metrics import PageMetrics, Trial, rank_pages, trial
 from seqdiv.comparison.advice.slider import Slider, slider, typical
 from seqdiv.comparison.request import Effort, Request
@@ -82,19 +91,25 @@ class Recommendation:
             return "untested"
         return "keep" if self.choice.column == DEFAULT else "change"
 
-    def change(self, name: str) -> tuple[float, float, float]:
+    @property
+    def fitted(self) -> Trial | None:
+        """The fitted ranker at its own diversity, if one was tried."""
+        return next((one for one in self.trials if one.setting.is_fitted), None)
+
+    def change(self, name: str, of: Trial | None = None) -> tuple[float, float, float]:
         """The low end, the middle and the high end of a measure's 95% interval, as shares of score order's.
 
-        The search's winner is measured on held-out lists. A setting that is kept was not picked from many,
-        so all the labelled lists can measure it.
+        By default it is that of the advice. The search's winner is measured on held-out lists. A setting that
+        is kept was not picked from many, so all the labelled lists can measure it.
         """
-        plain = self.trials[0].per_list[name]
-        labelled = ~np.isnan(plain)
+        start = self.trials[0]
         mean, margin = self.choice.gains[name]
-        if self.verdict == "keep":
-            mean, margin = paired_difference(self.advised.per_list[name][labelled], plain[labelled])
-        base = self.trials[0].means[name] or 1
-        low, middle, high = ((mean + side * (margin or 0)) / base for side in (-1, 0, 1))
+        if of or self.verdict == "keep":
+            labelled = ~np.isnan(start.per_list["ndcg"])
+            mean, margin = paired_difference(
+                *(one.per_list[name][labelled] for one in (of or self.advised, start))
+            )
+        low, middle, high = ((mean + side * (margin or 0)) / (start.means[name] or 1) for side in (-1, 0, 1))
         return low, middle, high
 
 
@@ -123,23 +138,30 @@ def recommend(
     ranked = [SCORE_ORDER, *settings, *curve]
     with effort.progress("Trying settings", len(ranked) * len(numbers)) as advance:
         pages = rank_pages(lists, numbers, shared, ranked, effort.threads, advance)
-    metrics, judge = PageMetrics(lists, pages, k), Judge(labels, k) if labels else None
-    plain = trial(SCORE_ORDER, pages.plain, numbers, metrics, judge)
-    measured = [trial(*pair, numbers, metrics, judge) for pair in zip(ranked, pages.by_setting, strict=True)]
-    trials = measured[: 1 + len(settings)]
+    metrics = PageMetrics(lists, pages, k)
+    measure = partial(trial, numbers=numbers, metrics=metrics, judge=labels and Judge(labels, k))
+    plain, measured = measure(SCORE_ORDER, pages.plain), [*map(measure, ranked, pages.by_setting)]
+    trials, on_curve = measured[: 1 + len(settings)], measured[1 + len(settings) :]
+
+    nested = []
+    can_fit = can_choose and request.allows_a_fit and judged.sum() >= FEWEST_LISTS
+    if labels and can_fit and (fitted := cross_fitted(lists, numbers, labels, shared, effort)):
+        for split, inner in zip(fitted.splits, fitted.inner, strict=True):
+            nested.append(Fold(*split, _figures([*trials, *map(measure, fitted.settings, inner)], judged)))
+        trials += map(measure, fitted.settings, fitted.pages)
 
     max_loss = request.max_loss if can_choose and not has_subtopics else None
     choice, plotted, moved = Choice(DEFAULT, {}), [], None
     if "variety" not in plain.means:
         choice = Choice(0, {})
     elif max_loss is not None:
-        choice = most_varied_within(_figures(trials, judged), max_loss, shared.seed)
+        choice = most_varied_within(_figures(trials, judged), max_loss, shared.seed, nested)
     elif can_choose:
-        choice = best_on_subtopics(_figures(trials, judged), shared.seed)
+        choice = best_on_subtopics(_figures(trials, judged), shared.seed, nested)
     if effort.curves and "variety" in plain.means:
         shown = trials[choice.column or DEFAULT]
         moved = slider(lists, int(numbers[typical(plain, shown)]), shown.setting, shared, metrics)
-        plotted = measured[1:] if can_choose or (curve and "mean_score" in plain.means) else []
+        plotted = [*trials[1:], *on_curve] if can_choose or (curve and "mean_score" in plain.means) else []
     counts = len(numbers), int(judged.sum())
     return Recommendation(shared, trials, plain, choice, *counts, max_loss, match, plotted, moved)
 

@@ -60,7 +60,7 @@ def contenders(shortlist: bool, own: Sequence[Setting] = ()) -> list[Contender]:
     rows = {contender.name: contender for contender in usual}
     for setting in own:
         if not any(contender.settings == (setting,) for contender in rows.values()):
-            name = setting.method_name
+            name = "model" if setting.model else setting.method_name
             while name in rows:
                 name += "-own"
             rows[name] = Contender(name, (setting,), is_own=True)

@@ -156,7 +156,9 @@ def run_times(
 
 def measure(block: Block, shared: Options, ranked: Ranked, metrics: Collection[str]) -> dict[str, Floats]:
     """Fields of `Report`, for each list. The objective counts the seen items, as it does in `rank`."""
-    measured = measure_lists(block.lists, shared, ranked.rows, ranked.offsets, block.history, metrics)
+    measured = measure_lists(
+        block.lists_for(shared), shared, ranked.rows, ranked.offsets, block.history, metrics
+    )
     if len(block.seen):
         measured[metric_of(shared)] = rescored(block, shared, ranked).values
     return measured
@@ -164,7 +166,7 @@ def measure(block: Block, shared: Options, ranked: Ranked, metrics: Collection[s
 
 def rescored(block: Block, shared: Options, ranked: Ranked) -> Ranked:
     """The same orders, with their reach, gains and values under the shared objective."""
-    lists = block.lists
+    lists = block.lists_for(shared)
     owners = np.concatenate([owners_of(lists.offsets)[block.seen], owners_of(ranked.offsets)])
     rows = np.concatenate([block.seen, ranked.rows])
     # Only the seen and the shown rows stay, so that a list which a rule cut short is not filled up.

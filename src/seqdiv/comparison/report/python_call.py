@@ -8,6 +8,8 @@ import numpy as np
 
 import seqdiv
 from seqdiv.comparison.advice.recommendation import Recommendation
+from seqdiv.core.options import Options
+from seqdiv.labels.label_columns import LabelColumns
 
 
 @dataclass(frozen=True)
@@ -27,17 +29,30 @@ class Recipe(NamedTuple):
 def advised_arguments(found: Recommendation) -> dict[str, Any]:
     """The arguments of `rank` that make the advised setting, without those that are unset."""
     arguments = {"k": found.shared.k} | found.advised.setting.arguments(found.shared)
-    if arguments["method"] == "relevance":
+    if arguments["method"] == "relevance" or (arguments["model"] and not found.advised.setting.objective):
         del arguments["objective"]
     if arguments["method"] == "auto":
         del arguments["method"]
     return {name: value for name, value in arguments.items() if value is not None}
 
 
-def python_call(arguments: Mapping[str, Any]) -> str:
-    """A call of `rank_table` on `frame`. A bulky value, such as a table, is a variable of the same name."""
+def python_call(arguments: Mapping[str, Any], function: str = "rank_table") -> str:
+    """A call on `frame`. A bulky value, such as a table, is a variable of the same name."""
     written = (f"{name}={_source(value) or name}" for name, value in arguments.items())
-    return f"seqdiv.rank_table(frame, {', '.join(written)})"
+    return f"seqdiv.{function}(frame, {', '.join(written)})"
+
+
+def fit_call(
+    found: Recommendation, reading: Mapping[str, Any], names: LabelColumns, labels: Any
+) -> list[str]:
+    """The line that fits the advised model, if there is one. `reading` are arguments of `rank_table`."""
+    if not found.advised.setting.is_fitted:
+        return []
+    not_for_a_fit = {*Options._fields, "pinned", "threads"} - {"lower_is_better"}
+    arguments = {"k": found.shared.k, "labels": labels}
+    arguments |= {name: value for name, value in vars(names).items() if value is not None}
+    arguments |= {name: value for name, value in reading.items() if name not in not_for_a_fit}
+    return [f"model = {python_call(arguments, 'fit_ranker')}"]
 
 
 def _source(value: Any) -> str | None:

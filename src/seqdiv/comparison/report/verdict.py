@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from seqdiv.comparison.advice.choice import DEFAULT, FEWEST_LISTS
-from seqdiv.comparison.advice.page_metrics import DIFFERENT
+from seqdiv.comparison.advice.page_metrics import DIFFERENT, Trial
 from seqdiv.comparison.advice.recommendation import Recommendation
 from seqdiv.comparison.report.wording import counted, figure, figure_name, percent, rule_name, setting_name
 from seqdiv.comparison.setting import DEFAULT_FOR_SEARCH, Setting
@@ -16,7 +16,7 @@ _SLIGHTLY_BEYOND = 0.03
 def headline(found: Recommendation) -> str:
     """What to do and what that changes, no more firmly than the labels allow."""
     empty = found.advised.means["empty_pages"]
-    return _advice(found) + (f" {empty:,.0f} of the {found.lists:,} pages would be empty." if empty else "")
+    return f"{empty:,.0f} of the {found.lists:,} pages would be empty. " * (empty > 0) + _advice(found)
 
 
 def reasons(found: Recommendation) -> Iterator[str]:
@@ -26,6 +26,7 @@ def reasons(found: Recommendation) -> Iterator[str]:
     else:
         yield _effect(found)
         yield _evidence(found)
+        yield from _of_the_rankers(found)
     if found.shared.rules:
         yield _of_the_rules(found)
     if found.match:
@@ -57,7 +58,7 @@ def _advice(found: Recommendation) -> str:
         return f"Do not diversify: no setting {reason}. Keep {score_order}."
     if not found.choice.is_proven:
         return f"No clear gain from any setting. Keep {default_name(found)}."
-    action = "Diversify"
+    action = "Diversify with a fitted ranker" if found.advised.setting.is_fitted else "Diversify"
     if found.max_loss is None:
         return f"{action}: {_gain_on_subtopics(found)}."
 
@@ -81,12 +82,15 @@ def _more(change: float, noun: str, less: str = "less") -> str:
 def _benefit(found: Recommendation) -> str:
     """The gain that is easiest to picture: the first count that rises, or else variety."""
     before, after = found.trials[0].means, found.shown.means
+    than = " than the rules alone" * bool(found.shared.rules)
     for name in after:
         if name.startswith(DIFFERENT) and after[name] > before[name] > 0:
-            return _more(after[name] / before[name] - 1, figure_name(name).removeprefix("Different "))
+            return _more(after[name] / before[name] - 1, figure_name(name).removeprefix("Different ")) + than
     if after["variety"] == before["variety"]:
-        return "the same variety"
-    return _more(after["variety"] / before["variety"] - 1, "variety") if before["variety"] else "more variety"
+        return "no more variety" + than
+    if not before["variety"]:
+        return "more variety" + than
+    return _more(after["variety"] / before["variety"] - 1, "variety") + than
 
 
 def _gain_on_subtopics(found: Recommendation) -> str:
@@ -173,6 +177,22 @@ def _within_loss(found: Recommendation, max_loss: float) -> str:
     return text
 
 
+def _of_the_rankers(found: Recommendation) -> Iterator[str]:
+    if found.labelled and found.trials[DEFAULT].setting.model:
+        yield "If your model was fitted to these same labels, its figures here are too good."
+    if found.advised.setting.is_fitted:
+        yield (
+            "The ranker is fitted to your labels, and learns their quirks too. Each list was measured under "
+            "a fit that had not seen its labels."
+        )
+    elif found.fitted and found.max_loss is not None and found.change("ndcg", found.fitted)[0] > 0:
+        variety = percent(found.change("variety", found.fitted)[1])
+        yield (
+            "If relevance matters more than variety, try seqdiv fit-ranker. A ranker fitted to these labels "
+            f"changes relevance by {_range(found, 'ndcg', found.fitted)} and variety by {variety}."
+        )
+
+
 def _of_the_rules(found: Recommendation) -> str:
     """Whether the rules hold, what they do to the pages' length, and what they cost before diversifying."""
     sentences = [
@@ -205,6 +225,6 @@ def _measured(found: Recommendation) -> str:
     return "On lists that had no part in choosing it, the best"
 
 
-def _range(found: Recommendation, name: str) -> str:
-    low, middle, high = map(percent, found.change(name))
+def _range(found: Recommendation, name: str, of: Trial | None = None) -> str:
+    low, middle, high = map(percent, found.change(name, of))
     return middle if low == high else f"{middle} (95% interval: {low} to {high})"

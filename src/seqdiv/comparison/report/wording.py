@@ -34,6 +34,7 @@ LABELS = {
     "coverage": "Coverage",
     "novelty": "Novelty",
     "distinct": "Distinct items",
+    "shares": "Shares served",
     "expected_length": "Expected length",
     "expected_dcg": "ExpDCG",
     "expected_serendipity": "ExpSerendipity",
@@ -132,7 +133,7 @@ def rule_name(rule: Rule) -> str:
 
 def short_setting_name(setting: Setting, shared: Options) -> str:
     """Such as "sum, 0.3"."""
-    name = setting_name(setting, shared).removeprefix("objective ").removeprefix("method ")
+    name = setting_name(setting, shared).removeprefix("objective ").removeprefix("method ").removeprefix("a ")
     return name.replace(" and diversity", ",")
 
 
@@ -141,6 +142,10 @@ def setting_name(setting: Setting, shared: Options) -> str:
     if setting.method == "relevance":
         return "score order"
     options = setting.options(shared)
+    if setting.model:
+        model = "a fitted ranker" if setting.is_fitted else "your model"
+        method = f", method {printable(setting.method_name)}" * (setting.method != "auto")
+        return f"{model}{method} and diversity {options.diversity:g}"
     if setting.method == "auto":
         return f"objective {options.objective} and diversity {options.diversity:g}"
     diversity = "" if setting.diversity is None else f" and diversity {setting.diversity:g}"
