@@ -1,106 +1,84 @@
 """How good `seqdiv compare`'s advice is on the labelled pools, and how often it is fooled by chance.
 
-    python -m benchmarks.advice [--model wordllama] [--shuffles N]
+    python -m benchmarks.advice [--model wordllama] [--text] [--queries N] [--shuffles N]
 
-The advice from four fifths of a pool's queries is followed for the other fifth, through `seqdiv.compare` and
-`seqdiv.rank_table`, and pyndeval measures the result. Figures are means over pages of 5 and of 10, each with
-advice of its own, and over three splits. To see how often it claims a gain that is not there, the labels are
-shuffled among each query's hits.
+The advice from one half of a pool's queries is followed for the other half, and the other way round, through
+`seqdiv.compare` and `seqdiv.rank_table`. The advice is for a page of 10, and pyndeval's figures are means
+over its top 5 and top 10. To see how often it claims a gain that is not there, it runs on samples of a pool's
+queries whose labels are shuffled among the hits.
 """
 
 import argparse
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
-import pyndeval
 import pyversity
 
 import seqdiv
 from benchmarks import data
-from benchmarks.pools import COPIES, DEPTHS, MODELS, POOLS, K, load_pool, measure
+from benchmarks.pools import COPIES, MODELS, POOLS, K, load_pool, measure
 from benchmarks.timing import heading, row
-from seqdiv.comparison.advice import choice
-from seqdiv.comparison.setting import SCORE_ORDER, Setting, shortlist
-from seqdiv.core.options import Options
 from seqdiv.labels.intervals import paired_difference
-from seqdiv.labels.judgements import read_judgements
-from seqdiv.labels.label_columns import LabelColumns
-from seqdiv.labels.measures import Judge
-from seqdiv.tables.dataframes import as_table
-from seqdiv.tables.rank_rows import rank_candidates
-from seqdiv.tables.rank_table import candidates_of
 
-SPLITS = 3
-MEASURES = {"alpha-nDCG": "alpha-nDCG", "subtopic recall": "strec"}
+MEASURES = ("alpha-nDCG", "subtopic recall")
+SAMPLE = 30
 
 
-def tables(queries, model):
-    """The lists, their labels, and the arguments that describe the documents."""
+def tables(queries, model, with_text):
+    """The lists, with each hit's vector and perhaps its text, and their labels."""
     frame = pl.concat(
         pl.DataFrame(
-            {"query": number, "doc_id": query.rows, "score": query.scores, "hit": np.arange(len(query.rows))}
+            {
+                "query": number,
+                "id": np.arange(len(query.rows)),
+                "score": query.scores,
+                "embedding": query.vectors(model),
+                **({"text": query.texts} if with_text else {}),
+            }
         )
         for number, query in enumerate(queries)
     )
-    labels = pl.DataFrame(
-        [
-            (number, int(query.rows[hit]), subtopic)
-            for number, query in enumerate(queries)
-            for subtopic, hit in query.labels
-        ],
-        schema=["query", "doc_id", "subtopic"],
-        orient="row",
-    )
-    vectors = queries[0].collection.vectors[model]
-    return frame, labels, {"items": pl.DataFrame({"doc_id": np.arange(len(vectors))}), "embeddings": vectors}
+    labels = [(number, hit, topic) for number, query in enumerate(queries) for topic, hit in query.labels]
+    return frame, pl.DataFrame(labels, schema=["query", "id", "subtopic"], orient="row")
 
 
-def advised(queries, model, k, seed):
-    """Each query's two measures at `k`, under advice that the other queries gave."""
-    frame, labels, documents = tables(queries, model)
-    run = []
-    for choosing, _ in choice.folds(len(queries), np.random.default_rng(seed)):
-        known = pl.col("query").is_in(choosing)
-        advice = seqdiv.compare(frame.filter(known), k, labels=labels.filter(known), **documents)
-        ranked = seqdiv.rank_table(frame.filter(~known), **advice.options)
-        run += [
-            (queries[n].id, str(hit), -float(rank)) for n, hit, rank in ranked["query", "hit", "rank"].rows()
-        ]
-    truth = [(query.id, subtopic, str(hit), 1) for query in queries for subtopic, hit in query.labels]
-    names = [f"{name}@{k}" for name in MEASURES.values()]
-    results = pyndeval.ndeval(truth, run, names)
-    return np.array([[results[query.id][name] for name in names] for query in queries])
+def advised(queries, model, with_text):
+    """Each query's order under the advice of the other half, and how many halves advised a fitted ranker."""
+    frame, labels = tables(queries, model, with_text)
+    in_first_half = pl.col("query").is_in(np.random.default_rng(0).permutation(len(queries))[::2].tolist())
+    pages, fitted = [], 0
+    for known in in_first_half, ~in_first_half:
+        advice = seqdiv.compare(frame.filter(known), K, labels=labels.filter(known))
+        pages.append(seqdiv.rank_table(frame.filter(~known), **advice.options))
+        fitted += "model" in advice.options
+    return pl.concat(pages).group_by("query").agg("id").sort("query")["id"].to_list(), fitted
 
 
-def false_claims(queries, model, shuffles):
-    """The share of runs on shuffled labels that claim a gain. The lists are ranked only once."""
-    frame, labels, documents = tables(queries, model)
-    shared = Options.checked(K)
-    candidates = candidates_of(frame, shared, **documents)
-    items = candidates.lists.items
-    shared = shared.for_items(items)
-    settings = [SCORE_ORDER, *shortlist(items, None, [Setting()], shared, has_subtopics=True)]
-    orders = [rank_candidates(candidates, setting.options(shared)) for setting in settings]
-    judge = Judge(read_judgements(as_table(labels, "labels", ["subtopic"]), LabelColumns(), candidates), K)
+def false_claims(queries, model, with_text, shuffles):
+    """How many runs on shuffled labels claim a gain."""
     random, claims = np.random.default_rng(0), 0
     for _ in range(shuffles):
-        swapped = candidates.order_by(random.random(len(frame)))
-        measured = [judge.measure(swapped[order.rows], order.offsets) for order in orders]
-        figures = {name: np.column_stack([one[name] for one in measured]) for name in measured[0]}
-        claims += choice.best_on_subtopics(figures).is_proven
-    return claims / shuffles
+        sample = []
+        for query in (queries[number] for number in random.permutation(len(queries))[:SAMPLE]):
+            moved = random.permutation(len(query.rows)).tolist()
+            sample.append(replace(query, labels=[(topic, moved[hit]) for topic, hit in query.labels]))
+        frame, labels = tables(sample, model, with_text)
+        claims += seqdiv.compare(frame, K, labels=labels).is_proven
+    return claims
 
 
-def results(queries, model):
-    """For each way to rank, a row for each query with its two measures."""
-    peer = [pyversity.diversify(query.vectors(model), query.scores, K).indices for query in queries]
-    return {
-        "top-k": measure(queries, [np.argsort(-query.scores, kind="stable")[:K] for query in queries]),
-        "pyversity": measure(queries, peer),
-        "advised": np.mean(
-            [advised(queries, model, k, seed) for k in DEPTHS for seed in range(SPLITS)], axis=0
-        ),
+def results(queries, model, with_text):
+    """For each way to rank, a row for each query with its two measures; and the count of fitted rankers."""
+    orders, fitted = advised(queries, model, with_text)
+    ways = {
+        "top-k": [np.argsort(-query.scores, kind="stable")[:K] for query in queries],
+        "pyversity": [
+            pyversity.diversify(query.vectors(model), query.scores, K).indices for query in queries
+        ],
+        "advised": orders,
     }
+    return {name: measure(queries, each) for name, each in ways.items()}, fitted
 
 
 def print_measure(found, column, title):
@@ -127,18 +105,24 @@ def main():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--model", choices=MODELS, default=MODELS[0])
-    parser.add_argument("--shuffles", type=int, default=400, metavar="N", help="for each pool")
+    parser.add_argument("--text", action="store_true", help="also give each hit's text")
+    parser.add_argument("--queries", type=int, default=200, metavar="N", help="a pool's first N; 0 to skip")
+    parser.add_argument("--shuffles", type=int, default=50, metavar="N", help="for each pool; 0 to skip")
     arguments = parser.parse_args()
     pools = {name: load_pool(data.folder(), name) for name in POOLS}
-    found = {name: results(queries, arguments.model) for name, queries in pools.items()}
-    for column, title in enumerate(MEASURES):
-        print_measure(found, column, title)
-    heading(f"Runs that claim a gain, of {arguments.shuffles} with shuffled labels", "pool", "share")
-    shares = []
-    for name, queries in pools.items():
-        shares.append(false_claims(queries, arguments.model, arguments.shuffles))
-        row(name, f"{shares[-1]:.1%}")
-    row("mean", f"{np.mean(shares):.1%}")
+    described = arguments.model, arguments.text
+    if arguments.queries:
+        found = {name: results(queries[: arguments.queries], *described) for name, queries in pools.items()}
+        for column, title in enumerate(MEASURES):
+            print_measure({name: ways for name, (ways, _) in found.items()}, column, title)
+        print(f"\nA fitted ranker was advised {sum(n for _, n in found.values())} times of {2 * len(found)}.")
+    if arguments.shuffles:
+        heading(f"Runs that claim a gain, of {arguments.shuffles} with shuffled labels", "pool", "runs")
+        total = 0
+        for name, queries in pools.items():
+            total += (claims := false_claims(queries, *described, arguments.shuffles))
+            row(name, str(claims))
+        row("all", f"{total / arguments.shuffles / len(pools):.1%}")
 
 
 if __name__ == "__main__":

@@ -85,7 +85,7 @@ def test_no_page_depends_on_the_labels_that_judge_it():
         return cross_fitted(lists, numbers, judgements, options, Effort())
 
     first = fitted(LABELS)
-    choosing, held_out = first.splits[0]
+    choosing, held_out = (np.unique(LABELS["query"])[part] for part in first.splits[0])
     is_held_out = pl.col("query").is_in(held_out)
     opposite = LISTS.filter(~IS_RELEVANT).filter(is_held_out).select("query", "id", subtopic="id")
     second = fitted(pl.concat([LABELS.filter(~is_held_out), opposite]))
@@ -117,7 +117,7 @@ def test_distinct_checks_the_vectors_against_the_text():
     texts = [f"Revenue in Q{n} 2025 was {40 + 3 * n} million dollars." for n in (1, 2, 3)]
     texts += ["The canteen serves soup.", "Parking is free at weekends."]
     vectors = [[1, 0.01, 0], [1, 0.02, 0], [1, 0.03, 0], [0, 1, 0], [0, 0, 1]]
-    frame = pl.DataFrame({"id": range(5), "score": [9, 8.9, 8.8, 1, 0], "text": texts})
+    frame = pl.DataFrame({"id": range(5), "score": [9.0, 8.9, 8.8, 1, 0], "text": texts})
     for options, replaced in ({}, 0), ({"frame": frame.drop("text")}, 2):
         arguments = {"frame": frame, "embeddings": vectors, "objective": "distinct"} | options
         assert seqdiv.compare(k=3, **arguments).after["replaced"] == replaced

@@ -71,7 +71,7 @@ def compare(
     report: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Advice:
-    """Try a few settings and a fitted ranker on the lists in a pandas, Polars or Arrow table, and recommend one.
+    """Try a few settings and a fitted ranker on a pandas, Polars or Arrow table, and recommend one.
 
     Args:
         frame: The candidates, as for `rank_table`.
@@ -84,7 +84,7 @@ def compare(
         max_loss: Without subtopics, the share of score order's nDCG that more variety may cost.
         count: Further columns whose different values to count on a page, such as "publisher".
         every: Use only every Nth list.
-        report: Also write an HTML page, with the research tables below the advice.
+        report: Also write the advice as an HTML page.
         options: Those of `rank_table`. `method`, `diversity` and `model` name the setting to keep unless
             another proves better; a list of methods adds the others. `objective` confines the search to
             that one.

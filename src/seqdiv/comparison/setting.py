@@ -55,7 +55,9 @@ class Setting:
         }
 
     def options(self, shared: Options, draw: int = 0) -> Options:
+        """A method that takes no window ranks without one, and is still measured within it."""
         arguments = self.arguments(shared)
+        arguments["window"] = shared.window if find_method(self.method).takes_window else None
         own = Options.checked(**arguments)
         return shared._replace(seed=shared.seed + draw, **{name: getattr(own, name) for name in arguments})
 

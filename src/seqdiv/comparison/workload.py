@@ -121,9 +121,8 @@ def _taken(lists: Lists, rows: Ints, offsets: Ints) -> Lists:
         members = rows - lists.offsets[np.searchsorted(lists.offsets, rows, side="right") - 1]
     else:
         members = lists.members[rows]
-    return lists._replace(
-        scores=lists.scores[rows], offsets=offsets, members=members, place=lambda row: lists.place(rows[row])
-    )
+    taken = Lists(lists.scores[rows], offsets, lists.items, members, lambda row: lists.place(rows[row]))
+    return taken._replace(score_type=lists.score_type)
 
 
 def _among(marked: Ints, rows: Ints) -> Ints:

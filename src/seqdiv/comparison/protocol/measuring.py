@@ -86,7 +86,7 @@ class _Recorder:
         for metric, values in measure(block, shared, ranked, metrics).items():
             self._parts[metric][draw].append(values)
 
-        if options.objective != shared.objective:
+        if (options.objective, options.window) != (shared.objective, shared.window):
             ranked = rescored(block, shared, ranked)
         position, shown = places(ranked.offsets), len(self._reach)
         self._reach += np.bincount(position, ranked.reach, minlength=shown)[:shown]
