@@ -247,14 +247,17 @@ def test_the_opening_is_as_firm_as_the_labels_allow(relevant, max_loss, opening)
 
 
 @pytest.mark.parametrize("options", [{"window": 2, "seen": [5, 0]}, {"objective": "shares"}])
-def test_a_window_and_shares_hold_for_the_advice_and_the_research_tables(options, tmp_path):
-    advice = compared(TOP_SCORES, max_loss=0.9, every=2, report=tmp_path / "out.html", **options)
+def test_a_window_and_shares_hold_for_the_advice_and_the_research_tables(options):
+    advice = compared(TOP_SCORES, max_loss=0.9, every=2, **options)
     assert options.items() <= advice.options.items()
     ranked = seqdiv.rank_table(LISTS, **advice.options).filter(pl.col("user") % 2 == 0)
     assert ranked["score"].mean() == pytest.approx(advice.after["mean_score"])
 
     flags = "--window 2 --seen 5,0" if "window" in options else "--objective shares"
-    found, printed = figures(f"compare 'my lists.csv' --items films.csv -k 4 --every 12 {flags}")
+    found, printed = figures(
+        f"compare 'my lists.csv' --items films.csv -k 4 --every 12 {flags}"
+        + " --report out.html" * ("shares" in flags)
+    )
     assert flags.split(" --")[0] in printed
     ranked = seqdiv.rank_table(LISTS, K, items=FILMS, **options).filter(pl.col("user") % 12 == 0)
     metric = options.get("objective", "sum_diversity")

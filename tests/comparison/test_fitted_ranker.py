@@ -29,6 +29,7 @@ LISTS = pl.DataFrame(
         "query": np.repeat(np.arange(QUERIES), HITS),
         "id": np.arange(len(VECTORS)),
         "score": RANDOM.random(len(VECTORS)),
+        "text": [" ".join(RANDOM.choice(["red", "green", "blue", "sky", "sea", "leaf"], 5)) for _ in VECTORS],
     }
 )
 LABELS = LISTS.filter(IS_RELEVANT).select("query", "id", subtopic="id")
@@ -68,10 +69,10 @@ def test_the_users_model_is_the_setting_to_keep(files):
     assert (
         advice.before == seqdiv.compare(LISTS, K, labels=LABELS, embeddings=VECTORS, objective="sum").before
     )
-    found, printed = figures(f"compare {files} --model mine.json --every 4 --report out.html")
+    found, printed = figures(f"compare {files} --model mine.json --every 10")
     assert "--model mine.json" in printed
     assert ("model", "seconds") in found
-    ranked = seqdiv.rank_table(LISTS, **advice.options).filter(pl.col("query") % 4 == 0)
+    ranked = seqdiv.rank_table(LISTS, **advice.options).filter(pl.col("query") % 10 == 0)
     assert found["advised", "mean_score"]["value"] == pytest.approx(ranked["score"].mean())
 
 

@@ -1,7 +1,7 @@
 """`seqdiv compare`."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -24,10 +24,6 @@ Count = Annotated[
     list[str] | None,
     flags.writing(metavar="COLUMN", help="Also count this column's different values in the top k."),
 ]
-Model = Annotated[
-    Path | None,
-    flags.method(metavar="FILE", help="Your ranker from 'seqdiv fit-ranker', to keep unless it is beaten."),
-]
 Brief = Annotated[bool, Option("--brief", help="Only the advice, without the slower research tables.")]
 
 
@@ -41,11 +37,9 @@ class ContenderFlags(MethodFlags):
     """The flags of `rank`, with any number of methods. `--diversity` and `--model` are for the first."""
 
     method: studies.Methods = None  # type: ignore[assignment]
-    model: Model = None
 
     def settings(self, objective: str | None) -> list["Setting"]:
         from seqdiv.comparison.setting import Setting
-        from seqdiv.core.ranker_model import RankerModel
 
         names, settings = self.method or ["auto"], []
         for name in names:
@@ -54,12 +48,11 @@ class ContenderFlags(MethodFlags):
                 flag for owner in OWN_FLAGS if owner != name and owner in names for flag in OWN_FLAGS[owner]
             ]
             typed: dict[str, Any] = vars(self) | dict.fromkeys(hidden) | {"method": name}
-            del typed["model"]
-            method = MethodFlags(**typed).arguments()["method"]
-            settings.append(Setting(method, name=name if callable(method) else ""))
-        settings[0] = replace(settings[0], diversity=self.diversity)
-        if self.model is not None:
-            settings[0] = replace(settings[0], objective=objective, model=RankerModel.load(self.model))
+            own = MethodFlags(**typed).arguments()
+            setting = Setting(own["method"], name=name if callable(own["method"]) else "")
+            settings.append(
+                setting if settings else setting.as_the_users(self.diversity, own["model"], objective)
+            )
         return settings
 
 

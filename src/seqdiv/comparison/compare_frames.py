@@ -115,7 +115,7 @@ def compare(
         request = Request(
             shared,
             [
-                Setting(first, diversity, shared.objective if model else None, model=model),
+                Setting(first).as_the_users(diversity, model, shared.objective),
                 *map(Setting, others),
             ],
             labels=None if labels is None else label_table(labels, columns, candidates),

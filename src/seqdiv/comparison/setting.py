@@ -1,7 +1,7 @@
 """One way to rank, and the few such settings that the advice chooses among."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from seqdiv.core.methods import BestTau, Explore, find_method
@@ -60,6 +60,12 @@ class Setting:
         arguments["window"] = shared.window if find_method(self.method).takes_window else None
         own = Options.checked(**arguments)
         return shared._replace(seed=shared.seed + draw, **{name: getattr(own, name) for name in arguments})
+
+    def as_the_users(
+        self, diversity: float | None, model: RankerModel | None, objective: str | None
+    ) -> "Setting":
+        """With the rest of what the user ranks by today. Without `objective`, a model has its own."""
+        return replace(self, diversity=diversity, model=model, objective=objective if model else None)
 
     def adjustable(self) -> "Setting":
         """This setting if it takes a `diversity`, and otherwise the default one."""

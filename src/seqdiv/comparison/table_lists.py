@@ -13,6 +13,9 @@ from seqdiv.tables.rule_values import rule_values, with_values
 from seqdiv.tables.schema.columns import matching, need_column
 from seqdiv.tables.schema.usual_names import USUAL_NAMES
 
+_SOURCES = ("source", "author", "artist", "brand", "seller", "publisher", "site", "domain")
+USUALLY_COUNTED = (*USUAL_NAMES["categories"], *_SOURCES)
+
 
 class TableLists(Workload):
     """The lists under the rules of `options`. Items are shown with their cells of the columns `counted`.
@@ -67,10 +70,6 @@ class TableLists(Workload):
 def _as_labels(cell: object) -> list[str]:
     labels = cell if isinstance(cell, list) else [] if cell is None else str(cell).split("|")
     return [str(label) for label in labels if label is not None]
-
-
-_SOURCES = ("source", "author", "artist", "brand", "seller", "publisher", "site", "domain")
-USUALLY_COUNTED = (*USUAL_NAMES["categories"], *_SOURCES)
 
 
 def counted_columns(candidates: Candidates, options: Options, asked: Sequence[str]) -> list[str]:

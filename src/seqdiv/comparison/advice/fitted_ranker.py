@@ -46,7 +46,7 @@ def cross_fitted(
     try:
         with effort.progress("Describing the labelled lists", None):
             # With the seed of `fit_ranker`, which must give the model that is advised.
-            examples = Examples.of(lists.candidates.with_wording(), labels, shared._replace(seed=0))
+            examples = Examples.of(lists.candidates, labels, shared._replace(seed=0))
     except InputError as error:
         warn(f"No fitted ranker was tried. {error}")
         return None

@@ -18,6 +18,13 @@ from seqdiv.labels.measures import Judge
 from seqdiv.offsets import offsets_of, owners_of, places
 from seqdiv.tables.rule_values import labels_by_row
 
+NEAR = 0.1
+"""A near copy is within this share of the distance between the two least alike items.
+
+Unlike a fixed distance, that means the same in any unit and for any embedding model.
+"""
+DIFFERENT = "different "
+"""Before a column's name, it names the figure that counts that column's values."""
 _MOST_PAIRS = 5_000
 
 
@@ -98,16 +105,7 @@ def _gains(block: Block, rows: Ints, offsets: Ints, objective: str, threads: int
 def _largest_distance(block: Block, threads: int | None) -> float:
     size = len(block.lists.scores)
     rows = np.random.default_rng(0).integers(size, size=2 * min(_MOST_PAIRS, 20 * size))
-    return float(_gains(block, rows, np.arange(0, len(rows) + 1, 2), "sum", threads).max())
-
-
-NEAR = 0.1
-"""A near copy is within this share of the distance between the two least alike items.
-
-Unlike a fixed distance, that means the same in any unit and for any embedding model.
-"""
-DIFFERENT = "different "
-"""Before a column's name, it names the figure that counts that column's values."""
+    return float(_gains(block, rows, np.arange(0, len(rows) + 1, 2, dtype=np.int64), "sum", threads).max())
 
 
 class PageMetrics:

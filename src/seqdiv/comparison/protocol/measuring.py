@@ -16,10 +16,14 @@ from seqdiv.comparison.setting import SCORE_ORDER, Setting
 from seqdiv.comparison.workload import Block, Workload
 from seqdiv.core.dispatch import Ranked
 from seqdiv.core.evaluate import measure_lists
+from seqdiv.core.lists import Lists
 from seqdiv.core.options import Options
 from seqdiv.offsets import offsets_of, owners_of, places
 
 _MOST_POSITIONS = 50
+_MOST_TIMED_ROWS = 100_000
+_NEGLIGIBLE = 1e-6
+_LEAST_DEPTH = 10
 
 
 @dataclass(frozen=True)
@@ -127,12 +131,9 @@ def grid_search(
     return {setting: Point(*(total / len(numbers)).tolist()) for setting, total in totals.items()}
 
 
-_MOST_ROWS = 100_000
-
-
 def timed_lists(workload: Workload, numbers: np.ndarray) -> np.ndarray:
     """All the lists, or of a large workload an evenly spaced sample."""
-    return numbers[:: math.ceil(workload.sizes[numbers].sum() / _MOST_ROWS)]
+    return numbers[:: math.ceil(workload.sizes[numbers].sum() / _MOST_TIMED_ROWS)]
 
 
 def run_times(
@@ -157,7 +158,7 @@ def run_times(
 def measure(block: Block, shared: Options, ranked: Ranked, metrics: Collection[str]) -> dict[str, Floats]:
     """Fields of `Report`, for each list. The objective counts the seen items, as it does in `rank`."""
     measured = measure_lists(
-        block.lists_for(shared), shared, ranked.rows, ranked.offsets, block.history, metrics
+        _as_scaled(block, shared), shared, ranked.rows, ranked.offsets, block.history, metrics
     )
     if len(block.seen):
         measured[metric_of(shared)] = rescored(block, shared, ranked).values
@@ -166,7 +167,7 @@ def measure(block: Block, shared: Options, ranked: Ranked, metrics: Collection[s
 
 def rescored(block: Block, shared: Options, ranked: Ranked) -> Ranked:
     """The same orders, with their reach, gains and values under the shared objective."""
-    lists = block.lists_for(shared)
+    lists = _as_scaled(block, shared)
     owners = np.concatenate([owners_of(lists.offsets)[block.seen], owners_of(ranked.offsets)])
     rows = np.concatenate([block.seen, ranked.rows])
     # Only the seen and the shown rows stay, so that a list which a rule cut short is not filled up.
@@ -177,8 +178,14 @@ def rescored(block: Block, shared: Options, ranked: Ranked) -> Ranked:
     return shown.rank(SCORE_ORDER.options(shared._replace(continuation="given", score_range=None)))
 
 
-_NEGLIGIBLE = 1e-6
-_LEAST_DEPTH = 10
+def _as_scaled(block: Block, shared: Options) -> Lists:
+    """With a window, `rank` leaves the seen items' scores out of their list's range."""
+    lists = block.lists_for(shared)
+    if shared.window is None or not len(block.seen):
+        return lists
+    scores = lists.scores.astype(np.float64)
+    scores[block.seen] = -np.inf
+    return lists._replace(scores=scores)
 
 
 def to_reading_depth(block: Block, shared: Options) -> Options:
