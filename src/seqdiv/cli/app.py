@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import seqdiv
-from seqdiv.cli import compare, evaluate, fit, fit_ranker, rank, reproduce
+from seqdiv.cli import compare, evaluate, fit, fit_ranker, rank, reproduce, serve
 from seqdiv.cli.failures import reporting_failures
 from seqdiv.cli.flag_groups import CommandWithOrder, with_flag_groups
 
@@ -20,7 +20,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for module in (rank, evaluate, compare, fit_ranker, fit, reproduce):
+for module in (rank, evaluate, compare, fit_ranker, fit, reproduce, serve):
     name = module.__name__.rpartition(".")[2].replace("_", "-")
     summary = (module.command.__doc__ or "").partition("\n")[0]
     register = app.command(name, cls=CommandWithOrder, short_help=summary)
