@@ -11,8 +11,11 @@ import pytest
 import xlsxwriter
 
 from seqdiv import InputError
+from seqdiv.core.options import Options
 from seqdiv.files import decoding, limits
 from seqdiv.files.reading import read_table
+from seqdiv.tables.build_lists import find_candidates
+from seqdiv.tables.schema.columns import Columns
 from tests.files.test_reading import SAVED, parsed
 
 MEBIBYTE = 2**20
@@ -134,3 +137,28 @@ def test_a_gzip_of_mostly_zeros_is_an_ordinary_file(tmp_path):
     assert len(text) > max(20 * 2**20, 100 * len(packed))
     (tmp_path / "wide.csv.gz").write_bytes(packed)
     assert read_table(tmp_path / "wide.csv.gz").frame.shape == (11_000, width + 2)
+
+
+def ranked(document):
+    text = document if isinstance(document, str) else json.dumps(document)
+    return find_candidates(parsed(text), Columns(categories=""), Options.checked())
+
+
+@pytest.mark.parametrize(
+    ("document", "message"),
+    [
+        ('{"a":' * 100_000 + "1" + "}" * 100_000, "nested too deeply"),
+        ({"user": 1, "hits": [{"id": 1, "score": 1, f"key{n}": 1} for n in range(6000)]}, "empty cells"),
+        ({"user": 1, "recs": list(range(6000)), "history": [0.5] * 7000}, "100 for each item"),
+    ],
+    ids=["depth", "distinct keys in a list", "a long list beside another"],
+)
+@pytest.mark.filterwarnings("ignore::seqdiv.InputWarning")
+def test_the_limits_hold_inside_nested_json(document, message):
+    with pytest.raises(InputError, match=message):
+        ranked(document)
+
+
+def test_records_with_many_rare_fields_stay_small():
+    hits = [{"id": n, "score": 1, "more": {f"a{n % 200}": {f"b{n // 200}": 1}}} for n in range(8000)]
+    assert ranked({"hits": {"hits": hits}}).table.frame.estimated_size() < 2**20

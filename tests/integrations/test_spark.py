@@ -119,6 +119,30 @@ class TestLocalMode:
             spark, WITH_TAGS, 5, seen=page.filter(pl.col("rank") < 3), pinned=page.filter(pl.col("rank") > 2)
         )
 
+    def test_a_window_runs_back_into_a_page_that_describes_its_own_items(self, spark):
+        page = rank_table(WITH_TAGS, 4).reverse()
+        fresh = WITH_TAGS.join(page, on=["user", "item"], how="anti", maintain_order="left")
+        assert_same(spark, fresh, 5, seen=page, window=3, rules=[seqdiv.AtMost(1, per="tags", window=2)])
+
+    def test_vectors_beside_text(self, spark):
+        items = ITEMS.select("id", "vector", text=pl.format("Fact {} of four", pl.col("id").cast(int) % 4))
+        assert_same(spark, LISTS, 5, items=items, objective="distinct")
+
+    def test_lists_of_other_shapes(self, spark):
+        nested = WITH_TAGS.select("user", "item", "score", about=pl.struct("tags"))
+        ids = LISTS.group_by("user").agg(recs="item")
+        matrix = pl.DataFrame({"user": [1, 2], "3": [0.5, None], "4": [0.7, 0.1], "5": [0.1, 0.2]})
+        for frame, options in (
+            (nested, {"categories": "about.tags"}),
+            (ids, {"id": "recs", "items": ITEMS.drop("vector")}),
+            (matrix, {"wide": "scores", "items": ITEMS.drop("vector")}),
+        ):
+            expected = rank_table(frame, 3, **options).sort("user", "rank")["gain"].to_list()
+            options |= {"items": sent(spark, options["items"])} if "items" in options else {}
+            assert [
+                row["gain"] for row in rows_in(on_spark.rank(sent(spark, frame), 3, **options))
+            ] == expected
+
     def test_a_single_list(self, spark):
         assert_same(spark, WITH_TAGS.filter(user=29).drop("user"), 5, method=seqdiv.BestTau(3))
 

@@ -1,5 +1,7 @@
 """End a command that cannot go on with one message and a non-zero exit, never a traceback."""
 
+import errno
+import io
 import os
 import sys
 import warnings
@@ -23,16 +25,20 @@ def reporting_failures(command: Callable[Parameters, None]) -> Callable[Paramete
 
     @wraps(command)
     def run(*args: Parameters.args, **kwargs: Parameters.kwargs) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows has a code page
+            sys.stdout.reconfigure(errors="replace")
         try:
             with spelled_by(as_flag), _warnings_as_notes():
                 command(*args, **kwargs)
             sys.stdout.flush()
         except (InputError, MissingExtraError) as error:
             _fail(str(error), 2)
-        except BrokenPipeError:
-            _discard_output()
         except OSError as error:
             _discard_output()
+            # Windows reports a closed pipe as an invalid argument.
+            is_invalid = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+            if isinstance(error, BrokenPipeError) or is_invalid:
+                return
             _fail(
                 f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error), 1
             )

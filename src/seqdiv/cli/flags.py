@@ -1,6 +1,8 @@
 """Single flags that commands share, as types for their parameters. A command writes `k: flags.K = None`."""
 
 import shlex
+import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -85,4 +87,7 @@ _NAMED_OTHERWISE = {
 def as_flag(name: str, value: str | None = None) -> str:
     """Spell the option that Python calls `name` for the command line."""
     flag = _NAMED_OTHERWISE.get(name, f"--{name.replace('_', '-')}")
-    return flag if value is None else f"{flag} {shlex.quote(value)}"
+    if value is None:
+        return flag
+    is_for_cmd = sys.platform == "win32" and " " in value  # where single quotes hold nothing together
+    return f"{flag} {subprocess.list2cmdline([value]) if is_for_cmd else shlex.quote(value)}"

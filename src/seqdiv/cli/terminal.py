@@ -1,6 +1,5 @@
 """Tables, notes and progress for a person at a terminal. Users' text is shown as text, whatever it holds."""
 
-import io
 import re
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -51,8 +50,6 @@ def print_table(
     for line in lines:
         table.add_row(*map(Text, line))
 
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
     if title:
         console.print(Text(safe(title), style="bold"))
     console.print(table)

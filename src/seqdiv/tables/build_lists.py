@@ -1,6 +1,10 @@
 """Check every row of a table, and lay its groups end to end as `Candidates`."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -13,7 +17,7 @@ from seqdiv.files.table import Table, first_true, listed, quoted
 from seqdiv.offsets import offsets_of, owners_of, places
 from seqdiv.spelling import for_python, option
 from seqdiv.tables.candidates import Candidates, score_place
-from seqdiv.tables.cells.features import read_features
+from seqdiv.tables.cells.features import Features, read_features
 from seqdiv.tables.cells.numbers import is_missing, read_numbers
 from seqdiv.tables.ids.catalogue import Catalogue
 from seqdiv.tables.ids.keys import Keys, factorize, first_repeat, has_repeats, read_groups, read_keys
@@ -23,6 +27,7 @@ from seqdiv.tables.schema.feature_columns import rule_columns
 from seqdiv.tables.schema.layout import Layout, find_layout
 from seqdiv.tables.shapes.flatten import flat_items, flat_lists
 
+_LARGE_TABLE = 1_000_000
 _PADDING_SCORE = 1e30
 _NARROW_FLOATS = {"Float32": np.dtype(np.float32), "Float16": np.dtype(np.float16)}
 
@@ -66,6 +71,21 @@ def read_candidates(
     options: Options,
 ) -> Candidates:
     """As `find_candidates`, once the columns are known."""
+    read = partial(read_features, table, items, layout, vectors, names)
+    with ThreadPoolExecutor(1) as pool:  # a large table's features are read beside its keys
+        is_large = len(table.frame) > _LARGE_TABLE and not table.is_batch
+        features = pool.submit(copy_context().run, read).result if is_large else read
+        return _checked_rows(table, layout, names, items, options, features)
+
+
+def _checked_rows(
+    table: Table,
+    layout: Layout,
+    names: Columns,
+    items: Table | None,
+    options: Options,
+    get_features: Callable[[], Features],
+) -> Candidates:
     group_numbers, groups = read_groups(table, layout.groups)
     rows = np.arange(len(table.frame), dtype=np.int64)
     if layout.id is None:
@@ -97,7 +117,7 @@ def read_candidates(
         scores = -options.score_sign * _places(scores if layout.rank else None, offsets)
     if layout.id is not None and has_repeats(id_numbers, offsets):
         raise _repeated(table, layout, rows, owners_of(offsets), groups, id_numbers, ids)
-    features = read_features(table, items, layout, vectors, names)
+    features = get_features()
     lists = Lists.checked(scores, offsets, None, place=score_place(table, rows), options=options)
     return Candidates(
         table, layout, lists, features, rows, scores, groups, ids, id_numbers, catalogue, item_rows
@@ -112,6 +132,8 @@ def _scored_rows(
     if column is None:
         return rows, rows
     cells = table.column(column)
+    if cells.dtype.is_float() and not cells.has_nulls() and cells.is_finite().all():
+        return rows, cells.to_numpy()
     scores = read_numbers(
         table,
         column,

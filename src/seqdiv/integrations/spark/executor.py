@@ -19,7 +19,7 @@ from seqdiv.tables.schema.layout import Layout
 # The columns that travel beside the user's. ROLE is null for a candidate, or else "pinned" or "seen".
 ID, ORDER, ROLE, IN_ITEMS = "id", "row_order", "role", "in_items"
 PAGE_RANK = "page_rank"
-"""The rank that a pinned or seen row has in its own table."""
+"""The rank that a seen row had on its page."""
 
 # Spark's batches are joined up to this size, which spreads the fixed cost of checking and ranking one.
 _CHUNK_BYTES = 16 * 2**20

@@ -97,7 +97,8 @@ def id_rows(
             key: read_keys(table, column)
             for key, column in (columns | {ID: item_id_column(table, id)}).items()
         }
-        order = shown_order(table, read_groups(table, list(columns.values()))[0])
+        lists = read_groups(table, list(columns.values()))[0]
+        order = shown_order(table, lists) if role == "seen" else slice(None)
         marks = _sent({key: keys.at(numbers[order]) for key, (numbers, keys) in read.items()}, df)
     else:
         header = header_of(ids, role)

@@ -17,12 +17,15 @@ from seqdiv.files.table import Table, first_true, quoted
 from seqdiv.offsets import offsets_of
 from seqdiv.spelling import for_python, option
 from seqdiv.tables.cells.printed import MISSING, parse_printed, without_type_names
-from seqdiv.tables.ids.keys import as_text, factorize
+from seqdiv.tables.cells.python_values import flattened
+from seqdiv.tables.ids.keys import as_text, factorize, positions_in
 
 _UNIT = "\x1f"  # ASCII's own separator, which no label holds
 _BRACKETED = r"""(?s)^(\[[^\[\]]*\]|\{[^{}]*\}|[\[({]\s*["'].*["'],?\s*[\])}])$"""
 _RECORDS = r"""^\[?\s*\{\s*("[^"]*"|'[^']*')\s*:|^\[?Row\("""
 _QUOTED_OR_BARE = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^,;|\s][^,;|]*"""
+_ROWS_A_BLOCK = 2**17
+_MOST_TABLE_BITS = 26
 _NO, _YES = ["0", "0.0", "false", "no"], ["1", "1.0", "true", "yes"]
 _LABEL_FIELDS = ("name", "label", "title", "text", "tag", "genre", "category", "value", "description")
 
@@ -96,15 +99,48 @@ def _label_lists(table: Table, column: str, marks: str = "|;,") -> tuple[np.ndar
             "Categories are lists of labels, or text such as 'Drama|Comedy'."
         )
     if isinstance(cells.dtype, pl.List) and not scalars.is_nested() and scalars != pl.Binary:
-        sets, distinct = factorize(cells.cast(pl.List(pl.String)).list.join(_UNIT))
-        return sets, distinct.fill_null("").str.split(_UNIT)
+        sets, distinct = _distinct_cells(cells)
+        return sets, distinct.cast(pl.List(pl.String)).list.join(_UNIT).fill_null("").str.split(_UNIT)
     if cells.dtype.is_nested():
         joined = [_UNIT.join(_labels_in(cell, table, column)) for cell in cells.to_list()]
         sets, distinct = factorize(pl.Series(joined, dtype=pl.String))
         return sets, distinct.str.split(_UNIT)
-    sets, distinct = factorize(cells)
+    sets, distinct = _distinct_cells(cells) if cells.dtype == pl.String else factorize(cells)
     texts = as_text(distinct).fill_null("")
     return sets, _split(texts, marks, table, column)
+
+
+def _distinct_cells(cells: pl.Series) -> tuple[np.ndarray, pl.Series]:
+    """As `factorize`, for text or flat lists. Cells are told apart by a 64-bit hash, which is far quicker.
+
+    Among a million distinct cells, the chance that any two share a hash is 3 in 100 million.
+    """
+    hashes = np.empty(len(cells), np.uint64)
+    for start in range(0, len(cells), _ROWS_A_BLOCK):
+        hashes[start : start + _ROWS_A_BLOCK] = _hashes(cells.slice(start, _ROWS_A_BLOCK))
+    firsts = pl.Series(hashes).arg_unique().sort()
+    distinct = hashes[firsts.to_numpy()]
+    bits = 2 * len(distinct).bit_length()
+    # With few distinct hashes, some of their bits tell them apart too, and can index a table.
+    for shift in range(0, 40, 5) if bits <= _MOST_TABLE_BITS else ():
+        offset, mask = np.uint64(shift), np.uint64(2**bits - 1)
+        if len(np.unique(slots := distinct >> offset & mask)) == len(distinct):
+            numbers = np.empty(2**bits, np.uint16)
+            numbers[slots] = np.arange(len(distinct))
+            hashes >>= offset
+            hashes &= mask
+            return numbers[hashes.view(np.int64)].astype(np.int64), cells.gather(firsts)
+    return positions_in(pl.Series(distinct), pl.Series(hashes)), cells.gather(firsts)
+
+
+def _hashes(cells: pl.Series) -> np.ndarray:
+    """A list's hash is the sum of its labels' hashes, since their order does not count."""
+    if not isinstance(cells.dtype, pl.List):
+        return cells.hash().to_numpy()
+    lengths, labels = flattened(cells)
+    sums = np.zeros(len(labels) + 1, np.uint64)
+    np.cumsum(labels.cast(pl.String).hash().to_numpy(), out=sums[1:])
+    return np.diff(sums[offsets_of(lengths)])
 
 
 def _labels_in(value: Any, table: Table, column: str) -> list[str]:

@@ -74,3 +74,11 @@ def _as_json(cell: Any) -> Any:
     if isinstance(cell, list | tuple | set | frozenset):
         return [_as_json(part) for part in (cell if isinstance(cell, Sequence) else sorted(cell, key=str))]
     return as_text(pl.Series([cell]))[0] if isinstance(cell, bytes | date) else str(cell)
+
+
+def flattened(lists: pl.Series) -> tuple[np.ndarray, pl.Series]:
+    """The length of each list, and all their entries."""
+    lengths = lists.list.len().fill_null(0)
+    filled = lists if (lengths > 0).all() else lists.filter(lengths > 0)
+    cells = filled.explode() if len(filled) else pl.Series(dtype=lists.dtype.inner)  # type: ignore[attr-defined]
+    return lengths.cast(pl.Int64).to_numpy(), cells

@@ -82,7 +82,7 @@ def _rows_of(candidates: Candidates, ids: Ids, name: str, strict: bool) -> np.nd
             )
         if strict and len(lists) and (lists < 0).all():
             warn(f"no group of {table.source} is in {source}, so nothing counts as {name}.")
-        order = shown_order(table, lists)
+        order = shown_order(table, lists) if name == "seen" else slice(None)
         return rows[order][found[order]]
     numbers = candidates.id_keys.find(ids)
     if strict and (absent := ~np.isin(numbers, candidates.id_numbers[is_candidate])).any():

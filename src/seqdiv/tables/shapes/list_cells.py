@@ -12,7 +12,7 @@ import polars as pl
 from seqdiv.errors import warn
 from seqdiv.files.table import Table, first_true, only_unicode, quoted
 from seqdiv.tables.cells.printed import MISSING, OPENING, parse_printed
-from seqdiv.tables.cells.python_values import column_from
+from seqdiv.tables.cells.python_values import column_from, flattened
 from seqdiv.tables.ids.keys import as_text, can_be_keys, without_leading_zeros
 from seqdiv.tables.schema.columns import plausible
 from seqdiv.tables.schema.usual_names import LIST_NAMES, ROLES, snake_case
@@ -123,14 +123,6 @@ def list_entries(table: Table, column: str) -> Entries | None:
             fields = {"id": column_from(list(map(_whole, ids))), "score": column_from(scores)}
             return Entries(lengths, fields["id"], fields)
         return _with_fields(lengths, column_from(values), table.source)
-
-
-def flattened(lists: pl.Series) -> tuple[np.ndarray, pl.Series]:
-    """The length of each list, and all their entries."""
-    lengths = lists.list.len().fill_null(0)
-    filled = lists.filter(lengths > 0)
-    cells = filled.explode() if len(filled) else pl.Series(dtype=lists.dtype.inner)  # type: ignore[attr-defined]
-    return lengths.cast(pl.Int64).to_numpy(), cells
 
 
 def _with_fields(lengths: np.ndarray, cells: pl.Series, source: str) -> Entries:

@@ -15,12 +15,12 @@ from seqdiv.files.limits import check_repeats
 from seqdiv.files.names import plain, unused_name
 from seqdiv.files.table import Table, listed
 from seqdiv.offsets import offsets_of, owners_of
+from seqdiv.tables.cells.python_values import flattened
 from seqdiv.tables.schema.columns import Columns, only_one, plausible
 from seqdiv.tables.schema.usual_names import ROLES
 from seqdiv.tables.shapes.list_cells import (
     Entries,
     KnownIds,
-    flattened,
     holds_lists,
     id_separator,
     is_named_like_ids,
