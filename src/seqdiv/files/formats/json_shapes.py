@@ -1,8 +1,9 @@
 """Find the records in a JSON document: an array anywhere inside it, columns, or a map."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 import polars as pl
@@ -15,6 +16,7 @@ Document = dict[str, Any]
 Records = list[Any]
 
 _MAX_DEPTH = 8
+_NUMBER = re.compile(r"[-+\d.eE]+")
 
 
 def records_in(document: Any, hints: Hints, size: int, source: str) -> tuple[Records, Table]:
@@ -26,10 +28,13 @@ def records_in(document: Any, hints: Hints, size: int, source: str) -> tuple[Rec
         # Beside a user or a query, the rest is that one's list, as in a file of several such lines.
         if any(hints.is_group(key) and isinstance(value, str | int) for key, value in document.items()):
             break
-        if records := _from_columns(document, hints, size, source):
+        is_run = _is_run(document, hints)
+        if (not is_run or any(map(hints.is_known, document))) and (
+            records := _from_columns(document, hints, size, source)
+        ):
             return records, table
         table = replace(table, is_whole_file=False)
-        if _is_run(document, hints):
+        if is_run:
             return _from_run(document, table)
         if records := _from_map(document, hints):
             return records, table
@@ -106,8 +111,11 @@ def _is_run(document: Document, hints: Hints) -> bool:
     lists = list(document.values())
     if hints.kind == "items" or not all(isinstance(scores, dict) for scores in lists) or not any(lists):
         return False
-    kinds = set(map(type, chain.from_iterable(scores.values() for scores in lists)))
-    return kinds <= {int, float, type(None)} and not any(map(hints.is_known, _shared_keys(lists, least=1)))
+    values = list(islice(chain.from_iterable(scores.values() for scores in lists), 1000))
+    if any(isinstance(value, list | dict | bool) for value in values):
+        return False
+    words = sum(isinstance(value, str) and not _NUMBER.fullmatch(value) for value in values)
+    return words <= len(values) / 4 and not any(map(hints.is_known, _shared_keys(lists, least=1)))
 
 
 def _from_run(document: Document, table: Table) -> tuple[Records, Table]:

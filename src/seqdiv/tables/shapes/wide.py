@@ -60,6 +60,8 @@ def _melted(table: Table, names: Columns, sources: Melted, known: KnownIds) -> t
     filled = np.flatnonzero(~is_missing(next(iter(inner.values()))).to_numpy())
     owners, places = np.divmod(filled, width)
     inner = {name: cells.gather(filled) for name, cells in inner.items()}
+    if "id" in inner and inner["id"].dtype == pl.String:  # pandas writes 7.0 in a column that has gaps
+        inner["id"] = inner["id"].str.replace(r"^(\d+)\.0$", "${1}")
     if "id" not in inner:
         inner = {"id": _item_names(first, known).gather(places)} | inner
     lists = [column for columns in sources.values() for column in columns]
