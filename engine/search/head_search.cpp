@@ -34,7 +34,7 @@ std::vector<Index> shortlist(const Task& task, std::span<const Order> starts, In
         listed.push_back(next);
     }
     std::ranges::sort(listed);
-    listed.erase(std::ranges::unique(listed).begin(), listed.end());
+    listed.erase(std::unique(listed.begin(), listed.end()), listed.end());
     // The most relevant of the rest join too, up to a number that fills the vector registers.
     constexpr Index register_fill = 8;
     const Index fewest = std::min<Index>(16, task.size - task.start);

@@ -97,9 +97,9 @@ void MeritPicker::try_block(Index first, Index count, const Filter& allowed) {
     std::array<Index, longest_block> storage;
     std::span<Index> survivors(storage.data(), loops.sift(bounds, bar, first, storage.data()));
     if (allowed) {
-        const auto barred =
-            std::ranges::remove_if(survivors, [&](Index slot) { return !allowed(positions_[slot]); });
-        survivors = survivors.first(survivors.size() - barred.size());
+        const auto end = std::remove_if(survivors.begin(), survivors.end(),
+                                        [&](Index slot) { return !allowed(positions_[slot]); });
+        survivors = {survivors.begin(), end};
     }
     if (survivors.empty()) {
         return;

@@ -47,7 +47,7 @@ void Repair::gather(const Page& page) {
     pool_.insert(pool_.end(), placed.begin(), placed.end());
     pool_.insert(pool_.end(), wanted_.begin(), wanted_.end());
     std::ranges::sort(pool_);
-    pool_.erase(std::ranges::unique(pool_).begin(), pool_.end());
+    pool_.erase(std::unique(pool_.begin(), pool_.end()), pool_.end());
 }
 
 Page Repair::improve(const Page& page, Index kept, const Breaches& goal) {
