@@ -48,7 +48,10 @@ def cached_options(k: Any, continuation: Any, score_range: Any, method: Any, *ot
 
 @lru_cache(maxsize=64, typed=True)
 def _cached(*settings: Any) -> CachedOptions:
-    options = Options.checked(*settings)
+    return for_fast_path(Options.checked(*settings))
+
+
+def for_fast_path(options: Options) -> CachedOptions:
     method, continuation = options.method, options.continuation_or("full")
     needs_checks = options.objective in TOPIC_OBJECTIVES or method.needs_categories or method.optimal
     needs_checks = needs_checks or (options.window or 0) > _LONGEST_WINDOW
