@@ -64,8 +64,13 @@ def adapters():
     }
 
 
-def over(call, lists):
-    return lambda: [call(hits) for hits in lists]
+def mean_times(callers, lists):
+    """Each caller's time for a list, with the hits in the cache as they are just after parsing."""
+    times = []
+    for hits in lists:
+        calls = {name: partial(call, [make(**hit) for hit in hits]) for name, (make, call) in callers.items()}
+        times.append(interleaved(calls, seconds=0.3, turn=3))
+    return {name: np.mean([each[name] for each in times]) for name in callers}
 
 
 def search():
@@ -73,14 +78,9 @@ def search():
     heading("10 of 100 hits: times as fast as the peer", "dimensions", "text", *callers)
     for repeats in 1, 4:
         for with_text in False, True:
-            lists = hit_lists(repeats, with_text)
-            calls = {
-                name: over(call, [[make(**hit) for hit in hits] for hits in lists])
-                for name, (make, call) in callers.items()
-            }
-            times = interleaved(calls, seconds=2)
+            times = mean_times(callers, hit_lists(repeats, with_text))
             ratios = [figure(times[PEER] / time) for name, time in times.items() if name != PEER]
-            row(384 * repeats, "yes" if with_text else "no", duration(times[PEER] / QUERIES), *ratios)
+            row(384 * repeats, "yes" if with_text else "no", duration(times[PEER]), *ratios)
 
 
 def feed():

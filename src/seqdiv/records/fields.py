@@ -5,8 +5,10 @@ came from JSON no path reaches a Python attribute, and a path may come from anyo
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from numbers import Number
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 Field: TypeAlias = str | int | Callable[[Any], Any]
@@ -66,34 +68,34 @@ class Fields:
     def __init__(self, records: list[Any]) -> None:
         self.records = records
         self._levels: list[_Level] = []
+        self.are_pairs = isinstance(records[0], tuple | list) and all(map(_is_pair, records)) if records else False
+        """Whether the records are (document, score) pairs."""
 
     def named(self, field: Field, keys_first: bool = False) -> Column | None:
         """The field's values, or None if no record has the field.
 
         With `keys_first`, a key of an object's metadata wins over an attribute such as a document's `type`.
         """
+        if not self.records:
+            return None
         if callable(field):
             return Column(field, list(map(field, self.records)))
         for holders in self._holders(keys_first):
-            values = _follow(holders, str(field))
-            absent = [value is ABSENT for value in values]
-            if not any(absent):
+            if (values := _values(holders, str(field))) is not None:
                 return Column(field, values)
-            if not all(absent):
-                return Column(field, [None if value is ABSENT else value for value in values])
         return None
 
     def usual(self, role: str) -> Iterator[Column]:
         """The fields that have one of the role's `USUAL_NAMES`, the outermost and likeliest first."""
         for depth, level in enumerate(self._all_levels()):
             for name in _usual_among(level.names)[role]:
-                values = _step(level.holders, name)
-                yield Column(name, [None if value is ABSENT else value for value in values], depth)
+                if (values := _values(level.holders, name)) is not None:
+                    yield Column(name, values, depth)
 
     def listed(self) -> str:
         """The names of the first record's fields, for a message."""
         levels = Fields(self.records[:1])._all_levels()
-        names = [name for level in levels for name in _own_names(level.holders[0])]
+        names = [name for level in levels for holder in level.holders for name in _own_names(holder)]
         return f"{list(dict.fromkeys(names))!r:.300}"
 
     def _holders(self, keys_first: bool) -> Iterator[list[Any]]:
@@ -105,12 +107,12 @@ class Fields:
     def _all_levels(self) -> list["_Level"]:
         if not self._levels:
             self._levels = [_level(self.records)]
-            if are_pairs(self.records):
+            if self.are_pairs:
                 self._levels.append(_level(_step(self.records, "0")))
             outer = self._levels
             for _ in range(_DEEPEST_CONTAINER):
                 outer = [
-                    _level(_step(level.holders, name))
+                    _level(_values(level.holders, name) or [])
                     for level in outer
                     for name in CONTAINERS
                     if name in level.names
@@ -119,12 +121,8 @@ class Fields:
         return self._levels
 
 
-def are_pairs(records: Sequence[Any]) -> bool:
-    """Whether the records are (document, score) pairs."""
-    return all(
-        isinstance(each, Sequence) and len(each) == 2 and isinstance(each[1], Number | None)
-        for each in records
-    )
+def _is_pair(record: Any) -> bool:
+    return isinstance(record, Sequence) and len(record) == 2 and isinstance(record[1], Number | None)
 
 
 class _Level(NamedTuple):
@@ -142,7 +140,7 @@ def _level(holders: list[Any]) -> _Level:
         return _Level(holders, frozenset().union(*holders), keyed=True)
     names: set[Any] = set()
     keyed = False
-    for kind in kinds - {object}:
+    for kind in kinds:
         alike = holders if len(kinds) == 1 else [each for each in holders if type(each) is kind]
         if issubclass(kind, Mapping):
             names.update(*alike)
@@ -188,6 +186,28 @@ def bare(name: str) -> str:
     return name.replace("_", "").casefold()
 
 
+def _values(holders: list[Any], path: str) -> list[Any] | None:
+    """What the path leads to in each holder, or None if it leads nowhere in any."""
+    with suppress(KeyError, AttributeError):
+        return _in_all(holders, path)
+    values = _follow(holders, path)
+    if all(value is ABSENT for value in values):
+        return None
+    return [None if value is ABSENT else value for value in values]
+
+
+def _in_all(holders: list[Any], path: str) -> list[Any]:
+    """The usual case, at a third of the cost: holders of one plain type, which all have the path."""
+    for name in path.split("."):
+        kind, *others = set(map(type, holders))
+        if others or name.startswith("__") or not (kind is dict or _has_only_attributes(kind)):
+            raise KeyError(name)
+        holders = list(map(itemgetter(name) if kind is dict else attrgetter(name), holders))
+        if kind is not dict and callable(holders[0]):
+            raise KeyError(name)
+    return holders
+
+
 def _follow(holders: list[Any], path: str) -> list[Any]:
     values = _step(holders, path)
     head, dot, rest = path.partition(".")
@@ -203,12 +223,8 @@ def _follow(holders: list[Any], path: str) -> list[Any]:
 
 def _step(holders: list[Any], name: str) -> list[Any]:
     """One key, index or attribute of each holder."""
-    kinds = set(map(type, holders))
-    if kinds == {dict} and not name.isdecimal():
+    if set(map(type, holders)) == {dict} and not name.removeprefix("-").isdecimal():
         return [holder.get(name, ABSENT) for holder in holders]
-    if len(kinds) == 1 and _has_only_attributes(*kinds) and not name.startswith("__"):
-        values = [getattr(holder, name, ABSENT) for holder in holders]
-        return [ABSENT] * len(values) if callable(values[0]) else values
     return [_get(holder, name) for holder in holders]
 
 
@@ -218,7 +234,7 @@ def _has_only_attributes(kind: type) -> bool:
 
 
 def _get(holder: Any, name: str) -> Any:
-    if isinstance(holder, _NO_FIELDS):
+    if holder is ABSENT or isinstance(holder, _NO_FIELDS):
         return ABSENT
     index = int(name) if len(name) < 19 and name.removeprefix("-").isdecimal() else None
     if isinstance(holder, Mapping):

@@ -35,19 +35,18 @@ def own_scores(hits: Hits, options: Options, arguments: Mapping[str, Any]) -> tu
         options = _pointing(arguments, True)
     scores, are_times = _numbers(column.values, hits.seen, options.mask)
 
+    best_first = scores if options.score_sign > 0 else scores[::-1]
+    if are_times or (best_first[:-1] >= best_first[1:]).all():
+        return scores, options
     relevance = scores[np.isfinite(scores)].astype(np.float64) * options.score_sign
-    if len(relevance) < 2 or are_times:
-        return scores, options
-    steps = relevance[1:] - relevance[:-1]
-    if steps.max() <= 0:
-        return scores, options
-    if steps.min() < 0:
+    rises, falls = (relevance[1:] > relevance[:-1]).any(), (relevance[1:] < relevance[:-1]).any()
+    if rises and falls:
         if arguments["use_order"] is None and options.window is None and is_out_of_order(relevance):
             warn(
                 "The hits did not come in the order of their scores. If an earlier step put them best first, "
                 "keep its order with use_order=True. To go by the scores, set use_order=False."
             )
-    elif is_open:
+    elif rises and is_open:
         _question_direction(len(relevance), options)
     return scores, options
 
@@ -64,8 +63,8 @@ def order_as_scores(count: int, options: Options) -> Floats:
 
 def is_out_of_order(relevance: Floats) -> bool:
     """Whether some hit is clearly better than one before it."""
-    rise = (relevance - np.minimum.accumulate(relevance)).max()
-    return bool(rise > _ORDER_TOLERANCE * np.ptp(relevance))
+    halves = relevance / 2  # whose differences cannot overflow
+    return bool((halves - np.minimum.accumulate(halves)).max() > _ORDER_TOLERANCE * np.ptp(halves))
 
 
 def _pointing(arguments: Mapping[str, Any], lower: bool) -> Options:

@@ -10,7 +10,7 @@ from seqdiv.checks import is_missing, is_sequence
 from seqdiv.core.batches import is_in_order
 from seqdiv.core.options import Options
 from seqdiv.errors import InputError
-from seqdiv.records.fields import Column, Field, Fields, are_pairs
+from seqdiv.records.fields import Column, Field, Fields
 
 _IDS = str, Integral, UUID
 
@@ -171,7 +171,7 @@ def _find(fields: Fields, role: str, name: Field | None) -> Column | None:
 
 def _usual(fields: Fields, role: str) -> Iterable[Column]:
     """The fields with usual names. A plain text is its own id, and a pair's second member is its score."""
-    first, paired = fields.records[0], are_pairs(fields.records)
+    first, paired = fields.records[0], fields.are_pairs
     if role == "score" and paired and not getattr(first, "_fields", None):
         yield Column(1, list(map(itemgetter(1), fields.records)))
     yield from fields.usual(role)
@@ -185,7 +185,7 @@ def _usual(fields: Fields, role: str) -> Iterable[Column]:
 
 def _suits(role: str, column: Column, first: Any) -> bool:
     """Whether a field that was found by its name alone holds what the name suggests."""
-    member = first[0] if type(first) is list else first
+    member = first[0] if type(first) is list and first else first
     if role == "id" and str(column.name).strip("_").lower() != "id":  # chunks share their "doc_id"
         ids = [str(value) for value in column.values if value is not None]
         return not isinstance(column.name, str) or len(set(ids)) == len(ids)

@@ -91,7 +91,7 @@ def _row(value: Any, metric: str, owner: str) -> Any:
                 return row
         else:
             several = len(row) > 0 and np.ndim(row[0]) == 1  # for each token or chunk
-            array = real_array(row, "", 2).mean(axis=0) if several else real_array(row, "", 1)
+            array = (real_array(row, "", 2) / len(row)).sum(axis=0) if several else real_array(row, "", 1)
             if array.size and np.isfinite(array).all():
                 return array
     except _Ambiguous as error:
@@ -170,7 +170,7 @@ def _densified(rows: list[dict[Any, float]]) -> NDArray[np.float64]:
         raise InputError(f"{len(rows):,} sparse vectors with so many indices are too large. Pass fewer hits.")
     matrix = np.zeros((len(rows), width))
     matrix[owners[shared], len(rows) - 1 + np.cumsum(is_shared)[columns[shared]]] = weights[shared]
-    np.fill_diagonal(matrix, np.sqrt(np.bincount(owners[~shared], weights[~shared] ** 2, len(rows))))
+    np.hypot.at(matrix, (owners[~shared], owners[~shared]), weights[~shared])
     return matrix
 
 
