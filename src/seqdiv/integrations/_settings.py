@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, field_serializer
+from pydantic.json_schema import SkipJsonSchema
 
 from seqdiv.checks import choice, is_sequence
 from seqdiv.core.methods import TOPIC_OBJECTIVES
@@ -46,7 +47,7 @@ class Settings:
     score_range: tuple[float, float] | None = None
     diversity: float | None = None
     window: int | None = None
-    model: RankerModel | None = None
+    model: SkipJsonSchema[RankerModel] | None = None
     seed: int = 0
     lower_is_better: bool | None = None
     """Whether the hits' own scores are distances. While it is unset, rising scores are refused."""
@@ -78,9 +79,6 @@ class SettingsModel(BaseModel, Settings):
     """
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
-
-    model: RankerModel | dict[str, Any] | None = None  # type: ignore[assignment]
-    """A model or its saved form, without which pydantic could give no JSON schema."""
 
     def __init__(self, **options: Any) -> None:
         refuse_foreign_names(options)
