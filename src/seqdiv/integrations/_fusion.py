@@ -11,7 +11,7 @@ from seqdiv.core.rules import MinDistance, MinScore
 from seqdiv.errors import InputError
 from seqdiv.items.aspects import Aspects
 from seqdiv.items.texts import Texts
-from seqdiv.records.hit_items import Described, read_texts
+from seqdiv.records.hit_items import Described
 from seqdiv.records.hit_scores import own_scores
 from seqdiv.records.hits import FieldNames, Hits
 from seqdiv.records.rank_hits import _Page, rank_hits
@@ -100,7 +100,7 @@ def originals(hits: Hits, vectors: Vectors | None, relevance: Floats) -> Ints:
     """
     urgency = np.zeros(len(hits.records))
     urgency[: hits.count], urgency[hits.seen] = relevance, np.inf
-    texts = Texts(read_texts(hits.values("text")), vectors=None if vectors is None else vectors.items())
+    texts = Texts(hits.texts(), vectors=None if vectors is None else vectors.items())
     return texts._originals(np.argsort(-urgency, kind="stable"))
 
 

@@ -14,7 +14,7 @@ from seqdiv.integrations._fusion import for_aspects, originals
 from seqdiv.integrations._settings import Settings, arguments_of
 from seqdiv.items.aspects import Aspects
 from seqdiv.items.texts import Texts
-from seqdiv.records.hit_items import Described, by_texts, by_vectors, for_search, read_texts
+from seqdiv.records.hit_items import Described, by_texts, by_vectors, for_search
 from seqdiv.records.hit_scores import is_out_of_order, order_as_scores, own_scores
 from seqdiv.records.hits import FieldNames, Hits, is_empty
 from seqdiv.records.rank_hits import _Page, rank_hits
@@ -97,10 +97,10 @@ class Query:
             scores = np.where(is_copy & ~np.isnan(scores), options.mask, scores)
             return rank_hits(hits, scores, Described(Aspects(nearness), vectors and vectors.missing), options)
         if vectors is None:
-            described = by_texts(hits.values("text"), options)
+            described = by_texts(hits, options)
         else:
             vectors = _without_mean(vectors) if self._settings.subtract_mean else vectors
-            described = by_vectors(vectors, hits.values("text"), options)
+            described = by_vectors(vectors, hits, options)
         return rank_hits(hits, scores, described, options, first=self._top(scores))
 
     def _find_gaps(self, rows: Iterable[int]) -> None:
@@ -116,7 +116,7 @@ class Query:
                 raise InputError("With use_text=True, give each of sub_queries as text.")
             if not self._sub_queries:
                 return None, np.empty((size, 0))
-            texts = Texts([*read_texts(self.hits.values("text")), *self._sub_queries])
+            texts = Texts([*self.hits.texts(), *self._sub_queries])
             return None, 1 - texts._distances(np.arange(len(texts)))[:size, size:]
 
         made = iter(embedded)

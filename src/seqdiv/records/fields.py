@@ -68,7 +68,9 @@ class Fields:
     def __init__(self, records: list[Any]) -> None:
         self.records = records
         self._levels: list[_Level] = []
-        self.are_pairs = isinstance(records[0], tuple | list) and all(map(_is_pair, records)) if records else False
+        self.are_pairs = (
+            isinstance(records[0], tuple | list) and all(map(_is_pair, records)) if records else False
+        )
         """Whether the records are (document, score) pairs."""
 
     def named(self, field: Field, keys_first: bool = False) -> Column | None:

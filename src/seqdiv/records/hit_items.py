@@ -13,7 +13,7 @@ from seqdiv.items.base import Items
 from seqdiv.items.categories import Categories
 from seqdiv.items.mix import Mix
 from seqdiv.items.texts import Texts
-from seqdiv.records.hits import is_empty
+from seqdiv.records.hits import Hits, is_empty
 from seqdiv.records.stored_vectors import Vectors
 
 
@@ -33,28 +33,27 @@ def for_search(options: Options) -> Options:
     )
 
 
-def by_vectors(vectors: Vectors, texts: list[Any] | None, options: Options) -> Described:
+def by_vectors(vectors: Vectors, hits: Hits, options: Options) -> Described:
     """Under `distinct` or a model, the wording of any texts checks the vectors."""
     if _keeps_distance(options) and vectors.missing.any() and options.model is None:
         vectors = vectors._replace(matrix=_set_apart(vectors))
     items = vectors.items()
-    if texts is not None and (options.model is not None or options.for_items(items).objective == "distinct"):
-        passages = read_texts(texts)
-        if any(passages):
-            items = Texts(passages, vectors=items)
+    reads_wording = options.model is not None or options.for_items(items).objective == "distinct"
+    if reads_wording and hits.column("text"):
+        items = Texts(hits.texts(), vectors=items)
     return Described(items, vectors.missing)
 
 
-def by_texts(values: list[Any], options: Options) -> Described:
-    texts = read_texts(values)
+def by_texts(hits: Hits, options: Options) -> Described:
+    texts = hits.texts()
     missing = np.array([not text or text.isspace() for text in texts])
     if _keeps_distance(options):  # a character for private use is unlike every other text
         texts = [chr(0xF0000 + row % 0xFFFE) if missing[row] else text for row, text in enumerate(texts)]
     return Described(Texts(texts), missing)
 
 
-def by_categories(values: list[Any], options: Options) -> Described:
-    labels = [_labels(value, row) for row, value in enumerate(values)]
+def by_categories(hits: Hits, options: Options) -> Described:
+    labels = [_labels(value, row) for row, value in enumerate(hits.values("categories"))]
     missing = np.array([not each for each in labels])
     if _keeps_distance(options):
         labels = [each or {object()} for each in labels]
@@ -67,21 +66,6 @@ def mixed(parts: list[Described]) -> Described:
         return parts[0] if parts else Described(None)
     missing = np.any([part.missing for part in parts], axis=0)  # type: ignore[arg-type]
     return Described(Mix([(part.items, 1) for part in parts]), missing)  # type: ignore[misc]
-
-
-def read_texts(values: list[Any]) -> list[str]:
-    """A text for each row, empty where it has none. A list of texts, such as highlights, is joined."""
-    if set(map(type, values)) == {str}:
-        return values
-    texts = []
-    for row, value in enumerate(values):
-        parts = [] if is_empty(value) else value if isinstance(value, list | tuple) else [value]
-        if not all(isinstance(part, str) for part in parts):
-            raise InputError(
-                f"The text of hit {row} is {value!r:.40}. Name the field that holds it with text=."
-            )
-        texts.append("\n".join(parts))
-    return texts
 
 
 def _labels(value: Any, row: int) -> set[Any]:

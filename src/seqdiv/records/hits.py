@@ -62,6 +62,15 @@ class Hits:
             self.records[self.count :], role
         )
 
+    def texts(self) -> list[str]:
+        """A text for each row, empty where it has none. A list of texts, such as highlights, is joined."""
+        if self.column("text") is None:
+            return [""] * len(self.records)
+        values = self.values("text")
+        if set(map(type, values)) == {str}:
+            return values
+        return [value if type(value) is str else self._text(value, row) for row, value in enumerate(values)]
+
     def name_of(self, row: int) -> str:
         return f"hit {row}" if row < self.count else "a seen record"
 
@@ -69,6 +78,14 @@ class Hits:
         """The candidates that are this record, or that have this id."""
         [wanted] = self._keys_of([entry], what)
         return [row for row, key in enumerate(self._candidate_keys()) if key == wanted]
+
+    def _text(self, value: Any, row: int) -> str:
+        parts = [] if is_empty(value) else value if isinstance(value, list | tuple) else [value]
+        if not all(isinstance(part, str) for part in parts):
+            raise InputError(
+                f"The text of {self.name_of(row)} is {value!r:.40}. Name the field that holds it with text=."
+            )
+        return "\n".join(parts)
 
     def _add_seen(self, history: list[Any], recent: int, older_count: bool) -> None:
         """Each of the `recent` last entries gets a row of its own, since it takes up a place in a window."""
@@ -150,11 +167,9 @@ def listed(values: Any, name: str) -> list[Any]:
 
 def is_empty(value: Any) -> bool:
     """Whether a field holds nothing. Stores say so with None, NaN, an empty text or an empty list."""
-    return len(value) == 0 if isinstance(value, str | bytes) or _has_length(value) else is_missing(value)
-
-
-def _has_length(value: Any) -> bool:
-    return type(value) is list or (is_sequence(value) and not hasattr(value, "tocsr"))
+    if value is None or isinstance(value, (str, list, bytes)):
+        return not value
+    return len(value) == 0 if is_sequence(value) and not hasattr(value, "tocsr") else is_missing(value)
 
 
 def _find(fields: Fields, role: str, name: Field | None) -> Column | None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from seqdiv.checks import Floats, Ints
 from seqdiv.core.api import rank_single
+from seqdiv.core.fast_path import for_fast_path, rank_fast
 from seqdiv.core.lists import Lists
 from seqdiv.core.methods import RELEVANCE
 from seqdiv.core.options import Options
@@ -57,12 +58,20 @@ def rank_hits(
         pinned = [first]
     elif first is not None:
         options = _with_places(options, {0: first}, size)
-    lists = Lists.checked(scores, (0, size), described.items, options=options)
-
-    if described.missing is None or not described.missing.any():
-        ranking = rank_single(lists, options, _rows(pinned), _rows(hits.seen), hits.seen_in_order)
-    else:
-        ranking = _rank_around(np.flatnonzero(described.missing).tolist(), lists, options, pinned, hits)
+    items, missing = (
+        described.items,
+        [] if described.missing is None else described.missing.nonzero()[0].tolist(),
+    )
+    ranking = None
+    is_plain = options.is_plain and not (missing or pinned or hits.seen)
+    if is_plain and (cached := for_fast_path(options)).request is not None:
+        ranking = rank_fast(scores, items, cached)
+    if ranking is None:
+        lists = Lists.checked(scores, (0, size), items, options=options)
+        if missing:
+            ranking = _rank_around(missing, lists, options, pinned, hits)
+        else:
+            ranking = rank_single(lists, options, _rows(pinned), _rows(hits.seen), hits.seen_in_order)
     page = _Page(map(hits.records.__getitem__, ranking.indices.tolist()), ranking)
     page.broken = tuple(position for position in page.broken if position < rule_count)
     return page

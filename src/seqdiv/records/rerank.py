@@ -195,9 +195,9 @@ def _nothing_to_compare(hits: Hits, is_empty: bool) -> None:
 
 def _described(hits: Hits, role: str, metric: str, options: Options) -> Described:
     if role != "embedding":
-        return (by_texts if role == "text" else by_categories)(hits.values(role), options)
+        return (by_texts if role == "text" else by_categories)(hits, options)
     vectors = read_vectors(hits.values(role), metric, hits.name_of)
-    return by_vectors(vectors, hits.values("text") if hits.column("text") else None, options)
+    return by_vectors(vectors, hits, options)
 
 
 def _pinned_rows(hits: Hits, pinned: Any) -> list[int]:
