@@ -104,6 +104,11 @@ def test_a_seen_candidate_needs_no_score_and_ids_compare_as_text():
         assert sorted(rerank(records, seen=seen).indices) == [1, 2]
 
 
+def test_a_padded_id_is_not_the_number():
+    records = [{"id": 7, "text": "a"}, {"id": 8, "text": "b"}]
+    assert rerank(records, seen=["07", "8"]) == records[:1]
+
+
 def test_chunks_that_share_a_documents_id_are_told_apart():
     chunks = [{"doc_id": 7, "text": text} for text in ("Trains run.", "Ferries sail.")]
     assert rerank(chunks, seen=[dict(chunks[0])]) == chunks[1:]

@@ -29,7 +29,7 @@ def _filled(rule: Any, name: str, hits: Hits) -> Rule:
         if len(hits.records) > hits.count:
             raise InputError(f"{name} holds values, and has none for the seen records. Name a field instead.")
         return rule
-    what = "its function's values" if callable(rule.field) else repr(rule.field)
+    what = "its function's result" if callable(rule.field) else repr(rule.field)
     column = hits.fields.named(rule.field, keys_first=True)
     if column is None:
         warn(f"{name} names {what}, but no hit has that field. The first has {hits.fields.listed()}.")
@@ -37,8 +37,8 @@ def _filled(rule: Any, name: str, hits: Hits) -> Rule:
     if isinstance(rule, Budget):
         for row in hits.seen if column else range(len(values)):
             values[row] = 0
-        if (row := next((row for row, cost in enumerate(values) if cost is None), None)) is not None:
-            raise InputError(f"{name} needs a cost for hit {row}, among {what}.")
+        if lacking := [row for row, cost in enumerate(values) if cost is None]:
+            raise InputError(f"{name} needs a cost for hit {lacking[0]}, from {what}.")
     elif (window := rule.window or 1) > 1:
         for row in hits.seen[1 - window :]:
             if row >= hits.count and hits.records[row] is not None:

@@ -201,8 +201,9 @@ def _values(holders: list[Any], path: str) -> list[Any] | None:
 def _in_all(holders: list[Any], path: str) -> list[Any]:
     """The usual case, at a third of the cost: holders of one plain type, which all have the path."""
     for name in path.split("."):
-        kind, *others = set(map(type, holders))
-        if others or name.startswith("__") or not (kind is dict or _has_only_attributes(kind)):
+        kinds: set[Any] = set(map(type, holders))
+        kind = kinds.pop()
+        if kinds or name.startswith("__") or not (kind is dict or _has_only_attributes(kind)):
             raise KeyError(name)
         holders = list(map(itemgetter(name) if kind is dict else attrgetter(name), holders))
         if kind is not dict and callable(holders[0]):

@@ -115,7 +115,7 @@ def _numbers(values: list[Any], seen: list[int], mask: float) -> tuple[Floats, b
     return np.array(scores), are_times
 
 
-def _parsed(text: str) -> float | datetime:
+def _parsed(text: str) -> Any:
     try:
         return float(text)
     except ValueError:

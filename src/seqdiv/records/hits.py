@@ -1,6 +1,8 @@
 """One call's records as rows: the candidates, and after them the seen records that still count."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Set
+from functools import cached_property
 from numbers import Integral, Number
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -13,6 +15,7 @@ from seqdiv.errors import InputError
 from seqdiv.records.fields import Column, Field, Fields
 
 _IDS = str, Integral, UUID
+_WHOLE_NUMBER = re.compile("0|-?[1-9][0-9]{0,99}")
 
 
 class FieldNames(NamedTuple):
@@ -58,9 +61,8 @@ class Hits:
     def values(self, role: str) -> list[Any]:
         """The same for every row, with None where it has none."""
         column = self.column(role)
-        return (column.values if column else [None] * self.count) + self._read(
-            self.records[self.count :], role
-        )
+        earlier = self._read(self.records[self.count :], role)
+        return (column.values if column else [None] * self.count) + earlier
 
     def texts(self) -> list[str]:
         """A text for each row, empty where it has none. A list of texts, such as highlights, is joined."""
@@ -77,7 +79,7 @@ class Hits:
     def rows_of(self, entry: Any, what: str) -> list[int]:
         """The candidates that are this record, or that have this id."""
         [wanted] = self._keys_of([entry], what)
-        return [row for row, key in enumerate(self._candidate_keys()) if key == wanted]
+        return [row for row, key in enumerate(self._candidate_keys) if key == wanted]
 
     def _text(self, value: Any, row: int) -> str:
         parts = [] if is_empty(value) else value if isinstance(value, list | tuple) else [value]
@@ -89,7 +91,7 @@ class Hits:
 
     def _add_seen(self, history: list[Any], recent: int, older_count: bool) -> None:
         """Each of the `recent` last entries gets a row of its own, since it takes up a place in a window."""
-        keys, candidate_keys = self._keys_of(history, "seen"), self._candidate_keys()
+        keys, candidate_keys = self._keys_of(history, "seen"), self._candidate_keys
         row_of = {key: row for row, key in enumerate(candidate_keys)}
         shown, done = row_of.keys() & keys, set()
         for age, (entry, key) in enumerate(zip(reversed(history), reversed(keys), strict=True)):
@@ -110,18 +112,29 @@ class Hits:
         ]
         self.seen.reverse()
 
+    @cached_property
+    def _key_type(self) -> type:
+        """Ids compare as text, so 7 is "7". Ints stay ints, to spare a long history `str`."""
+        ids = self.column("id")
+        return int if ids and set(map(type, ids.values)) == {int} else str
+
+    def _key(self, given: Any) -> Hashable:
+        text = str(given)
+        return int(text) if self._key_type is int and _WHOLE_NUMBER.fullmatch(text) else text
+
+    @cached_property
     def _candidate_keys(self) -> list[Hashable]:
         ids = self.column("id")
         return self._keys(self.records[: self.count], ids.values if ids else [None] * self.count)
 
     def _keys_of(self, entries: list[Any], what: str) -> list[Hashable]:
-        """What tells each record or id from another. Ids compare as text, so 7 is "7"."""
+        """What tells each record or id from another."""
         kinds = set(map(type, entries))
         id_kinds = {kind for kind in kinds if issubclass(kind, _IDS)}
         if id_kinds and self.column("id") is None:
             raise InputError(f"{what} holds ids, but the hits have none. Pass the records themselves.")
         if kinds == id_kinds:
-            return list(map(str, entries))
+            return self._keys(entries, entries)
         if any(issubclass(kind, list) for kind in kinds) and not isinstance(self.records[0], list):
             raise InputError(f"{what} holds a list. Give one flat list of records or ids.")
         records = [each for each in entries if type(each) not in id_kinds] if id_kinds else entries
@@ -129,14 +142,15 @@ class Hits:
         if not id_kinds:
             return keys
         next_key = iter(keys).__next__
-        return [str(each) if type(each) in id_kinds else next_key() for each in entries]
+        return [self._key(each) if type(each) in id_kinds else next_key() for each in entries]
 
     def _keys(self, records: list[Any], ids: list[Any]) -> list[Hashable]:
         """A record without an id is known by its text, or else as the same object."""
-        if type(None) not in set(map(type, ids)):
-            return list(map(str, ids))
+        kinds = set(map(type, ids))
+        if type(None) not in kinds:
+            return ids if kinds == {self._key_type} else list(map(self._key, ids))
         return [
-            str(given) if given is not None else (str(text),) if text else id(record)
+            self._key(given) if given is not None else (str(text) if text else id(record),)
             for record, given, text in zip(records, ids, self._read(records, "text"), strict=True)
         ]
 

@@ -77,7 +77,7 @@ def rerank(
     ['a', 'c']
     """
     arguments = dict(locals())
-    options, names = Options.among(arguments), FieldNames(id, score, text, embedding, categories)  # type: ignore[arg-type]
+    options, names = Options.among(arguments), FieldNames(id, score, text, embedding, categories)
     _check(names, metric, use_order)
     if use_order is None and callable(score):  # the caller works the scores out, so no order follows them
         arguments["use_order"] = False

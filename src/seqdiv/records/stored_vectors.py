@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from seqdiv.checks import real_array, vector_rows
 from seqdiv.errors import InputError, warn
-from seqdiv.items.base import Items
 from seqdiv.items.bits import looks_packed
 from seqdiv.items.embeddings import Embeddings, as_items
 from seqdiv.records.hits import is_empty
@@ -26,7 +25,7 @@ class Vectors(NamedTuple):
     metric: str
     missing: NDArray[np.bool_]
 
-    def items(self) -> Items:
+    def items(self) -> Any:
         """Cosine embeddings borrow the matrix."""
         metric: Any = self.metric
         return as_items(self.matrix) if metric == "cosine" else Embeddings(self.matrix, metric)
@@ -47,6 +46,7 @@ def read_vectors(values: list[Any], metric: str, owner: Callable[[int], str]) ->
                 f"{_size(rows[first])}. Use the embedding model that made the stored vectors."
             )
     given = list(rows.values())
+    stacked: NDArray[Any]
     if isinstance(given[0], bytes):
         if metric == "euclidean":
             raise InputError(f'The vector of {owner(first)} is packed bits. Set metric="hamming".')
@@ -120,7 +120,7 @@ def _decoded(value: Any, metric: str, owner: str) -> Any:
                 f"{owner.capitalize()} has several vectors, {list(value)!r:.100}. Choose one by its path, "
                 f'as in embedding="vector.{next(iter(value))!s:.40}".'
             )
-        return _decoded(*value.values(), metric, owner)
+        return _decoded(next(iter(value.values())), metric, owner)
     if hasattr(value, "tocoo"):  # a row of a SciPy matrix
         entries = value.reshape(1, -1).tocsr().tocoo()
         return dict(zip(entries.col.tolist(), entries.data.tolist(), strict=True))
