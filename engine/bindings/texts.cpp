@@ -1,15 +1,32 @@
 // Items that are described by their text.
 #include "bindings/bindings.h"
 #include "objectives/objective.h"
-#include "wording/passages.h"
+#include "wording/lexicon.h"
 
 namespace seqdiv {
 namespace {
 
-BoundItems texts(nb::handle codes, nb::handle starts, nb::handle table, const BoundItems* vectors) {
+struct BoundLexicon {
+    std::shared_ptr<const Lexicon> lexicon;
+};
+
+Text text_of(BufferRefs& buffers, nb::handle codes, nb::handle table) {
+    return {buffers.span<const std::uint32_t>(codes), buffers.span<const std::uint32_t>(table)};
+}
+
+BoundLexicon make_lexicon(nb::handle codes, nb::handle starts, nb::handle table, nb::handle kinds,
+                          nb::handle senses) {
+    BufferRefs buffers;
+    return {std::make_shared<const Lexicon>(text_of(buffers, codes, table), buffers.span<const Index>(starts),
+                                            buffers.span<const Index>(kinds),
+                                            buffers.span<const Index>(senses))};
+}
+
+BoundItems texts(nb::handle codes, nb::handle starts, nb::handle table, const BoundLexicon& known,
+                 const BoundItems* vectors) {
     return hold([&](BufferRefs& buffers) {
-        const Text all{buffers.span<const std::uint32_t>(codes), buffers.span<const std::uint32_t>(table)};
-        auto passages = std::make_shared<const Passages>(all, buffers.span<const Index>(starts));
+        auto passages = std::make_shared<const Passages>(text_of(buffers, codes, table),
+                                                         buffers.span<const Index>(starts), known.lexicon);
         if (vectors != nullptr) {
             buffers.share(vectors->buffers);
         }
@@ -46,7 +63,9 @@ void find_originals(const BoundItems& held, nb::handle order, nb::handle out) {
 }  // namespace
 
 void bind_texts(nb::module_& module) {
-    module.def("texts", texts, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+    const nb::class_<BoundLexicon> lexicon(module, "Lexicon");
+    module.def("lexicon", make_lexicon);
+    module.def("texts", texts, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
     module.def("find_originals", find_originals);
 }
 

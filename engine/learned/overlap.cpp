@@ -26,7 +26,7 @@ public:
         std::ranges::sort(hits_by_point_);
         plain_ = distinct_->effects({});
         if (pool.items.passages) {
-            wording_ = std::make_unique<Wording>(*pool.items.passages);
+            wording_ = std::make_unique<Wording>(*pool.items.passages, pool.points);
         }
     }
 

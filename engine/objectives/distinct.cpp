@@ -1,7 +1,10 @@
 // distinct: an item gains the chance that it is new, the product over earlier items of 1 - overlap.
 //
 // Overlap is 1 up to the distance `near` and falls to 0 at `reach`. Both follow the list's own spread: the
-// largest distance from its top hit. A blank item gains nothing and overlaps nothing.
+// largest distance from its top hit. Where the items have text, their wording corrects the overlap.
+//
+// No gain falls below `least_gain`, so that a low diversity approaches score order. Only an identical item
+// gains nothing, and a blank one, which also overlaps nothing.
 #include <cmath>
 #include <numbers>
 
@@ -93,22 +96,36 @@ class Discounts {
 public:
     explicit Discounts(const Pool& pool)
         : space_(*pool.items.space), overlap_(space_.traits().kind, spread_of(pool)) {
-        if (pool.items.passages && space_.traits().kind != DistanceKind::trigrams) {
-            wording_ = std::make_unique<Wording>(*pool.items.passages);
+        if (pool.items.passages) {
+            wording_ = std::make_unique<Wording>(*pool.items.passages, pool.points);
         }
     }
 
     [[nodiscard]] const Space& space() const { return space_; }
-    [[nodiscard]] bool is_blank(Index point) const { return space_.is_blank(point); }
+
+    [[nodiscard]] bool is_blank(Index point) const {
+        return space_.is_blank(point) && (!wording_ || wording_->is_blank(point));
+    }
 
     // For two points at that distance, neither of them blank.
     [[nodiscard]] double operator()(Index earlier, Index later, double apart) const {
-        const double overlap =
-            wording_ ? wording_->corrected(earlier, later, overlap_(apart)) : overlap_(apart);
-        return apart == 0 && overlap == 1 ? 0 : std::max(1 - overlap, least_gain);
+        if (wording_) {
+            return by_wording(earlier, later, apart);
+        }
+        return apart == 0 ? 0 : std::max(1 - overlap_(apart), least_gain);
     }
 
 private:
+    [[nodiscard]] double by_wording(Index earlier, Index later, double apart) const {
+        // A zero vector says nothing, so there the wording decides alone.
+        const bool is_measured = !space_.is_blank(earlier) && !space_.is_blank(later);
+        if (wording_->are_identical(earlier, later, is_measured ? apart : 0)) {
+            return 0;
+        }
+        return std::max(1 - wording_->corrected(earlier, later, is_measured ? overlap_(apart) : 0),
+                        least_gain);
+    }
+
     const Space& space_;
     Overlap overlap_;
     std::unique_ptr<Wording> wording_;

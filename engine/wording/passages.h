@@ -42,13 +42,17 @@ struct Text {
     }
 };
 
+class Lexicon;
+
 class Passages {
 public:
-    // Passage a has the characters of `all` from starts[a] to starts[a + 1].
-    Passages(Text all, Indices starts) : all_(all), starts_(starts) {}
+    // Passage a has the characters of `all` from starts[a] to starts[a + 1]. Trigrams need no lexicon.
+    Passages(Text all, Indices starts, std::shared_ptr<const Lexicon> lexicon = nullptr)
+        : all_(all), starts_(starts), lexicon_(std::move(lexicon)) {}
 
     [[nodiscard]] Index size() const { return starts_.size() - 1; }
     [[nodiscard]] Index characters() const { return all_.size(); }
+    [[nodiscard]] const Lexicon& lexicon() const { return *lexicon_; }
 
     [[nodiscard]] Text operator[](Index passage) const {
         return {all_.codes.subspan(starts_[passage], starts_[passage + 1] - starts_[passage]), all_.table};
@@ -60,6 +64,7 @@ public:
 private:
     Text all_;
     Indices starts_;
+    std::shared_ptr<const Lexicon> lexicon_;
     mutable std::mutex counting_;
     mutable std::shared_ptr<const Space> by_trigrams_;
 };

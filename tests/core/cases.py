@@ -8,6 +8,7 @@ import seqdiv
 from seqdiv import textbook
 from seqdiv.core.methods import METHODS
 from tests.core import definitions
+from tests.search import plain_wording
 
 KINDS = ("cosine", "euclidean", "categories", "distances", "hamming", "aspects", "mix", "texts")
 NAMES = [name for name in METHODS if name != "b2i"]
@@ -38,7 +39,10 @@ class Case(NamedTuple):
         """What an objective's gains are worked out from."""
         if objective == "distinct":
             top = int(np.argmax(self.p))
-            return textbook.overlaps(definitions.as_cosine(self.d, self.kind, top), top)
+            overlaps = textbook.overlaps(definitions.as_cosine(self.d, self.kind, top), top)
+            return (
+                plain_wording.overlaps(self.items._parts[0], overlaps) if self.kind == "texts" else overlaps
+            )
         return self.chances if objective == "coverage" else self.d
 
     def value(self, order, objective="sum", seen=()):

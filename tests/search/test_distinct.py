@@ -8,6 +8,7 @@ import pytest
 import seqdiv
 from seqdiv import textbook
 from tests.core.cases import draw
+from tests.search import plain_wording
 
 
 def order(scores, items, k=None, **options):
@@ -123,7 +124,7 @@ def test_exact_equals_brute_force_on_texts(seed):
     texts = [" ".join(rng.choice(["night", "train", "coast", "bread"], size=3)) for _ in range(6)]
     p, items = rng.uniform(0.2, 0.9, 6), seqdiv.Texts(texts)
     top = int(p.argmax())
-    overlap = textbook.overlaps(items._distances(np.arange(6)) / 2, top)
+    overlap = plain_wording.overlaps(texts, textbook.overlaps(items._distances(np.arange(6)) / 2, top))
     orders = ([top, *rest] for rest in permutations(set(range(6)) - {top}, 3))
     best = max(textbook.value(order, p, overlap, textbook.distinct_gains) for order in orders)
     assert seqdiv.rank(p, items, 4, continuation="given", method="exact").value == pytest.approx(best)

@@ -12,6 +12,7 @@ from seqdiv.errors import InputError
 from seqdiv.items.base import Items
 from seqdiv.items.characters import TABLE, code_points
 from seqdiv.items.embeddings import Embeddings
+from seqdiv.items.lexicon import lexicon
 
 
 class Texts(Items):
@@ -46,7 +47,7 @@ class Texts(Items):
     @staticmethod
     def _build(*parts: Any) -> _engine.Items:
         texts, *vectors = parts
-        return _engine.texts(*code_points(texts), TABLE, vectors[0]._compiled if vectors else None)
+        return _engine.texts(*code_points(texts), TABLE, lexicon(), vectors[0]._compiled if vectors else None)
 
     @property
     def _vectors(self) -> Embeddings | None:
