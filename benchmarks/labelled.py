@@ -10,7 +10,7 @@ from scipy import stats
 import seqdiv
 from benchmarks import data
 from benchmarks.pools import COPIES, MODELS, POOLS, K, Query, load_pool, measure
-from benchmarks.timing import duration, heading, interleaved, row
+from benchmarks.timing import heading, row
 
 # A ranker takes a query and the name of an embedding model.
 Ranker = Callable[[Query, str], Sequence[int]]
@@ -36,8 +36,11 @@ RANKERS: dict[str, Ranker] = {
     "`novelty`": by_seqdiv(objective="novelty"),
     "`distinct`": by_seqdiv(objective="distinct"),
     "`Texts`": lambda query, model: seqdiv.rank(query.scores, seqdiv.Texts(query.texts), K).indices,
+    "`Texts` with vectors": lambda query, model: (
+        seqdiv.rank(query.scores, seqdiv.Texts(query.texts, query.vectors(model)), K).indices
+    ),
 }
-BY_POOL = ("top-k", "MMR", "pyversity", "`distinct`", "`Texts`")
+BY_POOL = ("top-k", "MMR", "pyversity", "`distinct`", "`Texts`", "`Texts` with vectors")
 
 
 def run(folder: Path, ranker: Ranker, model: str = MODELS[0]) -> Results:
@@ -102,33 +105,18 @@ def print_pools(results: dict[str, Results], model: str, column: int) -> None:
 def print_copies_left(folder: Path) -> None:
     """The top 5 lists that still hold two versions of one paragraph, whose ids differ only after a `~`."""
     heading("Near copies left in the top 5", "call", "lists", "median cosine of those pairs")
-    calls = {
-        "score order": (False, {"diversity": 0}),
-        "`distinct`": (False, {}),
-        "`distinct`, `diversity=0.8`": (False, {"diversity": 0.8}),
-        "`distinct`, `MinDistance(0.2)`": (False, {"rules": [seqdiv.MinDistance(0.2)]}),
-        "`Texts`": (True, {}),
-        "`Texts`, `MinDistance(0.5)`": (True, {"rules": [seqdiv.MinDistance(0.5)]}),
-    }
+    calls: dict[str, Ranker] = {name: RANKERS[name] for name in BY_POOL}
+    calls["`distinct`, `diversity=0.8`"] = by_seqdiv(objective="distinct", diversity=0.8)
     queries = load_pool(folder, "hotpotqa-copies/cosine")
-    for name, (by_text, options) in calls.items():
+    for name, ranker in calls.items():
         cosines = []
         for query in queries:
-            items = seqdiv.Texts(query.texts) if by_text else query.vectors()
-            top = seqdiv.rank(query.scores, items, 5, objective="distinct", **options).indices
+            top = list(ranker(query, MODELS[0]))[:5]
             origins = np.array([query.collection.ids[at].partition("~")[0] for at in query.rows[top]])
             vectors = query.vectors()[top]
             cosines.append((vectors @ vectors.T)[np.triu(origins[:, None] == origins, 1)])
         pairs, lists = np.concatenate(cosines), sum(len(each) > 0 for each in cosines)
         row(name, f"{lists} of {len(queries)}", f"{np.median(pairs):.2f}" if lists else "")
-
-
-def print_time_of_texts(folder: Path) -> None:
-    texts = load_pool(folder, "hotpotqa/cosine")[0].collection.texts
-    passages = [" ".join(words[:100]) for words in map(str.split, texts) if len(words) >= 100][:100]
-    scores = np.linspace(1, 0, len(passages))
-    seconds = interleaved({"texts": lambda: seqdiv.rank(scores, seqdiv.Texts(passages), K)})["texts"]
-    print(f"\nMaking `Texts` of {len(passages)} passages of 100 words and choosing {K}: {duration(seconds)}")
 
 
 def main() -> None:
@@ -139,7 +127,6 @@ def main() -> None:
         for column in (0, 1):
             print_pools(results, model, column)
     print_copies_left(folder)
-    print_time_of_texts(folder)
 
 
 if __name__ == "__main__":

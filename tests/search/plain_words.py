@@ -200,7 +200,7 @@ def without_stamps(words):
 
 
 def mark_dateline(words):
-    """A full date that stands apart in a short last sentence, after a longer text, may be the document's own."""
+    """A full date that stands apart in a short last sentence may be the document's own."""
     start = max((i for i, word in enumerate(words) if word.pause == SENTENCE), default=0)
     dates = [word for word in words[start:] if word.kind in DATES]
     is_short = size(words[start:]) - size(dates) <= 3 * WORD and size(words[:start]) >= 8 * WORD

@@ -48,6 +48,14 @@ def test_texts_remove_copies_and_harm_no_pool(data_dir, top_k):
     assert ours[COPIES][:, 1].mean() >= 0.96
 
 
+@pytest.mark.parametrize("model", MODELS)
+def test_the_wording_costs_the_vectors_next_to_nothing(data_dir, model):
+    ours = labelled.run(data_dir, labelled.RANKERS["`Texts` with vectors"], model)
+    alone = labelled.run(data_dir, labelled.RANKERS["`distinct`"], model)
+    assert (labelled.means(ours) >= labelled.means(alone) - 0.003).all()
+    assert ours[COPIES][:, 1].mean() >= 0.96
+
+
 def test_aspects_keep_up_with_round_robin(data_dir):
     means = {
         name: aspects.on_senses(data_dir, ranker).mean(axis=0) for name, ranker in aspects.RANKERS.items()
