@@ -121,6 +121,7 @@ def test_ids_match_across_types_and_libraries():
     [
         ("user,id,kept\nx,b,0\n", "Every row of .* counts as relevant. If one of 'kept'"),
         ("user,id,rating\nx,a,1\nx,b,5\n", "lowest rating .* min_label="),
+        ("user,id,clicked\nx,a,1\nx,b,0\nx,c,\n", "1 cells of 'clicked' .* are empty"),
         (QRELS + "z 0 a 1\n", "1 of the 3 .* 'z'"),
     ],
 )
@@ -140,7 +141,7 @@ def test_a_likely_misreading_is_pointed_out(content, message, tmp_path):
         ("x 0 A 1\n", {}, "such as 'A'.* look like 'a'"),
         ("u1 0 a 1\n", {}, "such as 'u1'.* look like 'x'"),
         ("id\na\n", {}, "needs a column 'user'"),
-        ("user,thing\nx,a\n", {}, "one column of item ids"),
+        ("user,thing,other\nx,a,b\n", {}, "one column of item ids"),
         ("user,id,clicked,purchased\nx,a,1,0\n", {}, "Choose one with label="),
         ("user,id\nx,a\n", {"min_label": 1}, "needs a column of grades"),
         ("user,id,subtopic\nx,a,\n", {}, "row 2: column 'subtopic' is empty"),

@@ -64,6 +64,7 @@ def test_a_stray_misspelling_is_only_a_warning():
         {"is_click": [1, 1, 1, 0, 0, 0], "is_mobile": [0, 1, 0, 1, 0, 1]},
         {"numPurchases": [2, 2, 2, 0, 0, 0], "score": [0.1] * 6},
         {"gekauft": ["Y", "Y", "Y", "N", "N", "N"], "member": [1] * 6, "position": range(6)},
+        {"event": ["Click", "purchase", "click", "impression", "impression", "impression"]},
         {"y": [1, 1, 1, -1, -1, -1]},
         {"outcome": [True, True, True, None, None, None]},
     ],
@@ -106,7 +107,7 @@ def test_an_advice_from_before_it_had_warnings_still_loads():
     "content",
     [
         "user,id\n" + "".join(f"{user},{item}\n" for user in USERS for item in (721, 22, 23)),
-        "user,id\n" + "".join(f"{user},721 022 023\n" for user in USERS),
+        "user,purchases\n" + "".join(f"{user},721 022 023\n" for user in USERS),
         "user,id\n" + "".join(f'{user},"[721, 22, 23]"\n' for user in USERS),
         "".join(f"{user}\t{item}\t5\t880000000\n" for user in USERS for item in ("721", "022", "023")),
     ],

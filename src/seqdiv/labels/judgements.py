@@ -1,6 +1,7 @@
 """Join a table of labels to the lists that it judges."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ def read_judgements(table: Table, names: LabelColumns, candidates: Candidates) -
     """An item that is labelled several times for a list has the highest of its grades."""
     if table.frame.is_empty():
         raise InputError(f"{table.source} has no rows. Give it a row for each labelled item.")
-    table = pair_rows(table, candidates, names.expected())
+    table = pair_rows(_with_named_ids(table, candidates), candidates, names.expected())
     groups, lists = _lists_of(table, candidates)
     item, subtopic = id_column(table, id_column_of(candidates)), subtopic_column(table, names, lists)
     grades = read_grades(table, names, [*groups, item, subtopic], lists)
@@ -82,6 +83,16 @@ def read_judgements(table: Table, names: LabelColumns, candidates: Candidates) -
     judged = np.bincount(lists[lists >= 0], minlength=len(candidates.groups)) > 0
     owners, grades = hits["list"].to_numpy(), hits["grade"].to_numpy()
     return Judgements(table.source, judged, owners, hits["id"], grades, hit_of_row, subtopics)
+
+
+def _with_named_ids(table: Table, candidates: Candidates) -> Table:
+    """A lone column beside the groups holds the ids, under any name, as in "user,purchases"."""
+    with suppress(InputError):
+        groups = group_columns_in(table, candidates.layout.groups)
+        others = [column for column in table.frame.columns if column not in groups]
+        if groups and len(others) == 1 and id_column_of(candidates) not in groups:
+            return replace(table, frame=table.frame.rename({others[0]: id_column_of(candidates)}))
+    return table
 
 
 def _lists_of(table: Table, candidates: Candidates) -> tuple[list[str], Ints]:

@@ -30,7 +30,9 @@ _GRADE_IN_OTHER_WORDS = re.compile(
 _AGAINST = re.compile(
     r"(.+_)?(not?|skip.*|dislike.*|dismiss.*|hid.*|bounce.*|ignore.*|irrelevant|neg.*)(_.+)?"
 )
-_WORDS = dict.fromkeys(("true", "t", "yes", "y"), "1") | dict.fromkeys(("false", "f", "no", "n"), "0")
+_YES = ("true", "t", "yes", "y", "relevant", *_EVENTS)
+_NO = ("false", "f", "no", "n", "not relevant", "irrelevant", "impression", "shown", "not clicked")
+_WORDS = dict.fromkeys(_YES, "1") | dict.fromkeys(_NO, "0")
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,8 @@ def read_grades(table: Table, names: LabelColumns, keys: list[str | None], lists
     grades = _flags(table, column)
     if grades is None:
         grades = read_numbers(_with_words_as_numbers(table, column), column)
+    elif 0 < (empty := table.column(column).null_count()) < (grades <= 0).sum():
+        warn(f"{empty:,} cells of {quoted(column)} in {table.source} are empty, and count as not relevant.")
     is_rating = any(word in plain(column) for word in _RATINGS)
     if names.min_label is None and is_rating and grades.max() > grades.min() > 0:
         warn(
@@ -141,8 +145,8 @@ def _grades_under_another_name(table: Table, columns: list[str], lists: Ints) ->
             f"in which more is better with {option('label')}, or count every row with {option('label', '')}."
         )
     warn(
-        f"In {table.source}, a row counts as relevant where {quoted(column)} is 1 or true. Name another "
-        f"column with {option('label')}, or count every row with {option('label', '')}."
+        f"In {table.source}, a row counts as relevant where {quoted(column)} is 1, true or a click. Name "
+        f"another column with {option('label')}, or count every row with {option('label', '')}."
     )
     return column
 
