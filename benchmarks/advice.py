@@ -106,8 +106,8 @@ def main():
     )
     parser.add_argument("--model", choices=MODELS, default=MODELS[0])
     parser.add_argument("--text", action="store_true", help="also give each hit's text")
-    parser.add_argument("--queries", type=int, default=200, metavar="N", help="a pool's first N; 0 to skip")
-    parser.add_argument("--shuffles", type=int, default=50, metavar="N", help="for each pool; 0 to skip")
+    parser.add_argument("--queries", type=int, default=150, metavar="N", help="a pool's first N; 0 to skip")
+    parser.add_argument("--shuffles", type=int, default=40, metavar="N", help="for each pool; 0 to skip")
     arguments = parser.parse_args()
     pools = {name: load_pool(data.folder(), name) for name in POOLS}
     described = arguments.model, arguments.text

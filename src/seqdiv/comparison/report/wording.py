@@ -95,7 +95,7 @@ def figure(name: str, value: float | None) -> str:
         return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z#.3g}".rstrip(".")
     if name in ("short_pages", "empty_pages"):
         return f"{value:,.0f}"
-    return f"{value:.3f}" if name in MEASURES else f"{value:.1g}" if 0 < value < 0.05 else f"{value:.1f}"
+    return f"{value:.3f}" if name in MEASURES else f"{value:.1g}" if 0 < value < 0.095 else f"{value:.1f}"
 
 
 def is_visible(text: str) -> bool:
