@@ -49,7 +49,7 @@ def hits(scores):
 
 def personalize(user, scores):
     output = {"recommendedItems": list(scores), "scores": list(scores.values())}
-    return {"input": {"userId": user}, "output": output, "error": None}
+    return {"input": {"userId": user, "itemList": sorted(scores)}, "output": output, "error": None}
 
 
 def pages(tmp_path, content, *flags, items=ITEMS, name="lists"):

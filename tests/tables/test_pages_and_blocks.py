@@ -40,6 +40,14 @@ def test_seen_items_keep_their_order():
         assert rank_table(POSTS, 6, window=3, rules=RULES, seen=seen)["id"].to_list() == expected_after(SEEN)
 
 
+def test_only_a_list_whose_ranks_repeat_goes_by_its_rows():
+    one_page = POSTS[SEEN].with_row_index("rank").reverse().with_columns(user=1)
+    two_pages = POSTS[SEEN].with_row_index("rank").with_columns(pl.col("rank") % 3, user=2)
+    lists = pl.concat([POSTS.with_columns(user=user) for user in (1, 2)])
+    page = rank_table(lists, 6, window=3, rules=RULES, seen=pl.concat([one_page, two_pages]))
+    assert page["id"].to_list() == 2 * expected_after(SEEN)
+
+
 @pytest.mark.parametrize("in_items", [[], ["vector"], ["vector", "author", "is_new"]])
 def test_fresh_candidates_are_compared_with_what_describes_the_earlier_page(in_items):
     own = POSTS.drop(in_items)

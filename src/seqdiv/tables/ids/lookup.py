@@ -49,13 +49,14 @@ def read_pairs(table: Table, candidates: Candidates) -> Pairs:
 
 
 def shown_order(table: Table, lists: np.ndarray) -> np.ndarray:
-    """The rows of an earlier page as its readers saw them: by rank if each list has a rank once, or as is."""
-    for column in matching(table, ["rank"]):
-        if can_be_keys(table.column(column)):
-            ranks = as_text(table.column(column)).cast(pl.Float64, strict=False)
-            if not ranks.has_nulls() and not pl.DataFrame({"a": lists, "b": ranks}).is_duplicated().any():
-                return np.argsort(ranks.to_numpy(), kind="stable")
-    return np.arange(len(lists), dtype=np.int64)
+    """The rows of an earlier page, each list's as its reader saw them: by rank if none repeats, or as is."""
+    columns = [column for column in matching(table, ["rank"]) if can_be_keys(table.column(column))]
+    if not columns:
+        return np.arange(len(lists), dtype=np.int64)
+    ranks = as_text(table.column(columns[0])).cast(pl.Float64, strict=False)
+    is_one_page = (pl.col("rank").drop_nulls().n_unique() == pl.len()).over("list")
+    keys = pl.DataFrame({"list": lists, "rank": ranks}).select(pl.when(is_one_page).then("rank").otherwise(0))
+    return np.argsort(keys.to_series().to_numpy(), kind="stable")
 
 
 def id_column_of(candidates: Candidates) -> str:

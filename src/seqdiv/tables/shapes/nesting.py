@@ -209,6 +209,11 @@ def _with_inner_lists(table: Table, names: Columns) -> tuple[Table, list[str]]:
         for path, is_list in fields.paths.items()
         if is_list and (is_named_like_ids(path[-1]) or (path in named and named[path] == names.id))
     }
+    # A ranking's request may list the candidates too, but only its answer has scores.
+    scored = {
+        path[:-1] for path, is_list in fields.paths.items() if is_list and scores_among(path[-1:], names)
+    }
+    holders = holders & scored or holders
     if not holders:
         return table, []
     columns: dict[str, pl.Series] = {}
