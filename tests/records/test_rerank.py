@@ -314,6 +314,7 @@ def test_similarities_that_are_called_distances_need_a_word():
         ([*plain(), {"vector": [1] * 8}], {}, "score of hit 20 is None"),
         ([{"score": 2, "features": [1]}, {"score": 1}], {}, r"no vectors.*'features'.*embedding="),
         ([{"text": "a"}], {"seen": ["a"]}, "the hits have none"),
+        ([(1, "[1,0]", 0.1), (2, "[0,1]", 0.2)], {}, "indices 0 to 2.*embedding=.*score="),
         ([{"score": []}], {}, r"score of hit 0 is \[\]"),
         (plain()[0], {}, "must be a list"),
         ("text", {}, "must be a list"),

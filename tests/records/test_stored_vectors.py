@@ -141,3 +141,11 @@ def test_undescribed_records_keep_to_the_rules(name):
     assert 15 in ids(AtLeast(1, of=lambda hit: hit["id"] == 15))
     assert len(ids(Budget(3, costs=lambda hit: 1))) == 3
     assert ids(pinned=[15], seen=[0, 1])[:3] == [15, 2, 3]
+
+
+def test_a_long_list_with_many_undescribed_records_is_whole_and_keeps_the_rules():
+    records = [{"score": -i, "tags": None if i % 2 else i % 8 // 4, "author": i % 9} for i in range(600)]
+    page = rerank(records, rules=[AtMost(1, per="author", window=2)])
+    assert sorted(page.indices) == list(range(600))
+    assert page.indices[1:100:2].tolist() == list(range(1, 100, 2))
+    assert (page.indices[2], page.broken) == (4, ())

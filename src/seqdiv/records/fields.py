@@ -96,6 +96,8 @@ class Fields:
 
     def listed(self) -> str:
         """The names of the first record's fields, for a message."""
+        if type(first := self.records[0]) in (tuple, list) and not self.are_pairs:
+            return f"only the indices 0 to {len(first) - 1}"
         levels = Fields(self.records[:1])._all_levels()
         names = [name for level in levels for holder in level.holders for name in _own_names(holder)]
         return f"{list(dict.fromkeys(names))!r:.300}"

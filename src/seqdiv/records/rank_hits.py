@@ -17,6 +17,9 @@ from seqdiv.records.field_rules import filled_rules
 from seqdiv.records.hit_items import Described
 from seqdiv.records.hits import Hits
 
+# The search slows with every rule. After so many undescribed rows, the page goes on in score order.
+_MOST_PLACES = 50
+
 _NOTHING = Ranking(np.empty(0, np.int64), 0.0, np.empty(0), np.empty(0), None)
 
 
@@ -85,19 +88,23 @@ def _rank_around(
     Left to the objective, such a row would rise for being unlike everything.
     """
     size, undescribed = len(lists.scores), set(missing).difference(pinned, hits.seen)
-    in_order = options._replace(method=RELEVANCE)
-    by_score = _rank_without(set(), lists, in_order._replace(model=None), pinned, hits).indices.tolist()
-    places = {position: row for position, row in enumerate(by_score) if row in undescribed}
+    by_score = options._replace(method=RELEVANCE, model=None)
+    score_order = _rank_without(set(), lists, by_score, pinned, hits).indices.tolist()
+    places = {position: row for position, row in enumerate(score_order) if row in undescribed}
     if options.rules:  # the rules must see these rows, so they are placed by further rules
-        left_out = undescribed.difference(places.values())
-        ranking = _rank_without(left_out, lists, _with_places(options, places, size), pinned, hits)
+        placed = dict(list(places.items())[:_MOST_PLACES])
+        head = options if placed == places else options._replace(k=max(placed) + 1)
+        left_out = undescribed.difference(placed.values())
+        ranking = _rank_without(left_out, lists, _with_places(head, placed, size), pinned, hits)
+        if placed != places:
+            ranking = _rank_without(set(), lists, by_score, ranking.indices.tolist(), hits)
     else:
-        fewer = options._replace(k=len(by_score) - len(places))
+        fewer = options._replace(k=len(score_order) - len(places))
         order = _rank_without(undescribed, lists, fewer, pinned, hits).indices.tolist()
         for position, row in places.items():
             order.insert(position, row)
         ranking = _rank_without(
-            undescribed.difference(order), lists, options if options.model else in_order, order, hits
+            undescribed.difference(order), lists, options if options.model else by_score, order, hits
         )
     gains = np.where(np.isin(ranking.indices, missing), 0.0, ranking.gains)
     return Ranking(ranking.indices, float(gains @ ranking.reach), ranking.reach, gains, None, ranking.broken)

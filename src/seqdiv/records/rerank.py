@@ -186,7 +186,7 @@ def _compared(hits: Hits, options: Options) -> list[str]:
 def _nothing_to_compare(hits: Hits, is_empty: bool) -> None:
     advice = (
         f"The first has {hits.fields.listed()}. Ask the store to return the vectors, or name a field with "
-        "embedding=, text= or categories=."
+        "embedding=, text= or categories=. Name the scores likewise with score=."
     )
     if not is_empty:
         raise InputError(f"The records have no vectors, text or categories to compare. {advice}")
