@@ -10,7 +10,6 @@ import argparse
 import json
 import re
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -42,7 +41,7 @@ function done(summary, latency)
         latency:percentile(99) / 1e6, e.connect + e.read + e.write + e.status + e.timeout)
 end
 """
-CONNECTIONS, ROUNDS = 8, 5
+CONNECTIONS, ROUNDS = 8, 11
 LOADS = {
     "parsing alone": ("/parse", "plain"),
     "parsing alone, by Starlette's `request.json()`, without the limits": ("/json", "plain"),
@@ -124,15 +123,25 @@ def run_wrk(url, folder, path, bodies, seconds):
     return list(map(float, re.search(r"figures(.*)", printed)[1].split()))
 
 
-def compare(load):
-    rounds = [{name: load(*target, 2) for name, target in LOADS.items()} for _ in range(ROUNDS)]
+def compare(server, load):
+    """The share by the server's processor time is the steadier one on a busy machine."""
+
+    def measured(path, bodies):
+        before = sum(server.cpu_times()[:2])
+        count, *figures = load(path, bodies, 1)
+        return [(sum(server.cpu_times()[:2]) - before) / count, *figures]
+
+    rounds = np.array([[measured(*target) for target in LOADS.values()] for _ in range(ROUNDS)])
+    shares = np.median(rounds[:, :, 1] / rounds[:, :1, 1], axis=0)
+    cpu_shares = np.median(rounds[:, :1, 0] / rounds[:, :, 0], axis=0)
     title = f"One worker, {CONNECTIONS} connections; medians of {ROUNDS} turns"
-    heading(title, "route", "requests a second", "share of parsing", "p50", "p99", "errors")
-    for name in LOADS:
-        _, rates, p50, p99, errors = zip(*(turn[name] for turn in rounds), strict=True)
-        share = statistics.median(turn[name][1] / turn["parsing alone"][1] for turn in rounds)
-        latencies = (duration(statistics.median(each)) for each in (p50, p99))
-        row(name, figure(statistics.median(rates)), f"{share:.2f}", *latencies, int(sum(errors)))
+    heading(
+        title, "route", "requests a second", "share of parsing", "by processor time", "p50", "p99", "errors"
+    )
+    for number, name in enumerate(LOADS):
+        _, rate, p50, p99, _ = np.median(rounds[:, number], axis=0)
+        both = f"{shares[number]:.2f}", f"{cpu_shares[number]:.2f}"
+        row(name, figure(rate), *both, duration(p50), duration(p99), int(rounds[:, number, -1].sum()))
 
 
 def soak(server, load):
@@ -165,7 +174,7 @@ def main():
         ):
             write_bodies(Path(folder))
             load = partial(run_wrk, url, folder)
-            soak(server, load) if arguments.soak else compare(load)
+            soak(server, load) if arguments.soak else compare(server, load)
 
 
 if __name__ == "__main__":

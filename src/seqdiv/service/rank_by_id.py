@@ -5,6 +5,7 @@ the items, is left to `rerank`, where messages are made.
 """
 
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from seqdiv.service.messages import Record
 
 _OPTIONS = frozenset(Options._fields) - {"rules", "model"}
 _ARGUMENTS = _OPTIONS | {"rules", "seen"}
+_ID, _SCORE = itemgetter("id"), itemgetter("score")
 _ID_TYPES, _SCORE_TYPES = {str, int}, {float, int}
 
 
@@ -30,17 +32,17 @@ def rank_by_id(
     catalogue: LoadedItems, items: list[Record], arguments: dict[str, Any]
 ) -> tuple[list[Any], Ranked] | None:
     """The items' ids and their ranking, or None if the request needs `rerank`."""
-    rules, seen = arguments.get("rules", ()), arguments.get("seen", ())
+    rules, seen = arguments.get("rules", ()), arguments.get("seen", [])
     if not catalogue.shared or len(items) < 2 or len(items[0]) != 2 or not _ARGUMENTS.issuperset(arguments):
         return None
     if not all(_reads_the_catalogue(rule, items) for rule in rules):
         return None
     try:
-        ids, given = [item["id"] for item in items], [item["score"] for item in items]
-        if not (_ID_TYPES.issuperset(map(type, [*ids, *seen])) and _SCORE_TYPES.issuperset(map(type, given))):
+        ids, given = list(map(_ID, items)), list(map(_SCORE, items))
+        if not (_ID_TYPES.issuperset(map(type, ids + seen)) and _SCORE_TYPES.issuperset(map(type, given))):
             return None
-        rows, shown = ([catalogue.row_of[each] for each in listed] for listed in (ids, seen))
-        scores = np.array(given, np.float64)
+        rows, shown = list(itemgetter(*ids)(catalogue.row_of)), [catalogue.row_of[each] for each in seen]
+        scores = np.fromiter(given, np.float64, len(given))
     except (KeyError, OverflowError):
         return None
     shared, member_of_row = catalogue.shared
@@ -56,11 +58,12 @@ def rank_by_id(
             return None
         rows, seen_places = list(place_of), np.array([place_of[row] for row in shown], np.int64)
         scores = np.append(scores, np.full(len(rows) - len(scores), options.mask))
-    members = member_of_row.take(rows)
+    row_numbers = np.fromiter(rows, np.int64, len(rows))
+    members = member_of_row.take(row_numbers)
     if members.min() < 0:
         return None
     if rules:
-        options = options.with_rules([_filled(rule, catalogue, np.array(rows, np.int64)) for rule in rules])
+        options = options.with_rules([_filled(rule, catalogue, row_numbers) for rule in rules])
     lists = Lists.checked(scores, (0, len(scores)), shared, members, options=options)
     return ids, rank_lists(lists, options, seen=seen_places, rules_by_row=True)
 

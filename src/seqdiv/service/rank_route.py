@@ -30,12 +30,13 @@ _SHORT_PAIRS = 10_000  # a few milliseconds at most
 
 def short_answer(request: RankRequest, settings: Settings) -> RankAnswer | None:
     """The answer, if it takes so little work that a thread would cost more."""
-    size, arguments = len(request.items), settings.defaults | _given(request)
-    picks = min(size, arguments.get("k", size)) + len(arguments.get("seen", ()))
-    is_short = size * (picks + 10) <= _SHORT_PAIRS and size <= settings.max_items
-    if not is_short or arguments.get("rules") or arguments.get("method", "auto") not in _LINEAR_METHODS:
+    size = len(request.items)
+    if size > settings.max_items or request.rules or not settings.catalogue:
         return None
-    return _by_id(request, _arguments(request, settings), settings)
+    arguments = _arguments(request, settings)
+    picks = min(size, arguments.get("k", size)) + len(arguments.get("seen", ()))
+    is_linear = not arguments.get("rules") and arguments.get("method", "auto") in _LINEAR_METHODS
+    return _by_id(request, arguments, settings) if is_linear and size * (picks + 10) <= _SHORT_PAIRS else None
 
 
 def rank_answer(request: RankRequest, settings: Settings) -> RankAnswer:
