@@ -3,7 +3,10 @@
 import inspect
 import json
 import pickle
+import re
+import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,7 +22,7 @@ from seqdiv.service.rank_by_id import rank_by_id
 from seqdiv.service.rank_route import rank_answer
 from seqdiv.service.settings import Settings
 from tests.fuzzing import EFFORT
-from tests.service.serving import in_process
+from tests.service.serving import in_process, wait_for
 
 RANDOM = np.random.default_rng(0)
 FEATURES = {
@@ -194,6 +197,13 @@ def test_a_request_overrides_the_servers_defaults_and_null_does_not():
             assert_same(response, seqdiv.rerank(records, use_order=False, **options))
 
 
+def test_the_manuals_first_example(plain):
+    page = (Path(__file__).parents[2] / "docs" / "service.md").read_text("utf-8")
+    sent, shown = re.search(r"-d '(.*?)'.*?```json(.*?)```", page, re.S).groups()
+    answer = plain.post("/v1/rank", content=sent).text
+    assert json.loads(answer, parse_float=lambda text: round(float(text), 2)) == json.loads(shown)
+
+
 def test_no_path_reaches_an_attribute_and_warnings_go_to_the_client(plain):
     records = scored(table("categories"))
     for path in "author.upper", "cost.real", "__class__", "categories.__len__":
@@ -247,10 +257,10 @@ def test_ordinary_bodies_are_not_refused(plain):
 def test_work_stops_at_its_deadline():
     items = [{"score": -i, "vector": vector} for i, vector in enumerate(RANDOM.normal(size=(22, 9)).tolist())]
     with in_process(Settings(timeout=0.05)) as http:
-        response = http.post("/v1/rank", json={"items": items, "method": "exact", "objective": "sum"})
         spent = time.process_time()
-        time.sleep(0.2)
-        assert time.process_time() - spent < 0.1
+        response = http.post("/v1/rank", json={"items": items, "method": "exact", "objective": "sum"})
+        assert wait_for(lambda: "seqdiv" not in [thread.name for thread in threading.enumerate()])
+        assert time.process_time() - spent < 1  # the whole search takes several seconds
     assert (response.status_code, "time limit of 0.05 s" in response.text) == (422, True)
 
 

@@ -155,7 +155,8 @@ class Service:
                 return work(*arguments)
 
         context = contextvars.copy_context()
-        return await asyncio.get_running_loop().run_in_executor(self._threads, context.run, until_the_end)
+        async with asyncio.timeout(end - time.monotonic()):  # reading the input cannot be stopped midway
+            return await asyncio.get_running_loop().run_in_executor(self._threads, context.run, until_the_end)
 
     def _time_limit(self) -> str:
         return f"the time limit of {self._settings.timeout:g} s"
