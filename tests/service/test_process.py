@@ -90,7 +90,7 @@ def test_the_log_and_the_metrics_count_requests_and_hold_nothing_of_them(server)
 
 
 def test_long_work_does_not_hold_up_other_requests(server):
-    items = [{"score": -i, "vector": [1, i, i % 5, i % 3]} for i in range(20)]
+    items = [{"score": -i, "vector": [1, i, i % 5, i % 3]} for i in range(22)]
     body, answered = {"items": items, "method": "exact", "objective": "sum"}, 0
     with ThreadPoolExecutor(1) as pool:
         slow = pool.submit(server.http.post, "/v1/rank", json=body)

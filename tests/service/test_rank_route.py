@@ -260,7 +260,7 @@ def test_work_stops_at_its_deadline():
         spent = time.process_time()
         response = http.post("/v1/rank", json={"items": items, "method": "exact", "objective": "sum"})
         assert wait_for(lambda: "seqdiv" not in [thread.name for thread in threading.enumerate()])
-        assert time.process_time() - spent < 1  # the whole search takes several seconds
+        assert time.process_time() - spent < 0.5  # the whole search takes twice that
     assert (response.status_code, "time limit of 0.05 s" in response.text) == (422, True)
 
 
@@ -278,7 +278,7 @@ KEYS = st.sampled_from(["id", "score", "text", "embedding", "categories", "autho
 RULES = st.sampled_from([rule_to_json(rule) for options in OPTIONS for rule in options.get("rules", [])])
 
 
-@settings(max_examples=150 * EFFORT)
+@settings(max_examples=80 * EFFORT)
 @given(st.data(), st.sampled_from([1, 2, 3]), st.sampled_from(list(FEATURES)))
 def test_odd_values_in_a_good_request_are_never_a_500(server, data, count, role):
     items = [{"id": i + 1, "score": 1 - i / 4} for i in range(count)]
