@@ -4,6 +4,8 @@ BIN := $(VENV)/bin
 BUILD := $(abspath $(VENV))/build
 ENGINE := $(shell find engine -name '*.cpp' -o -name '*.h')
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
+# pip compiles no bytecode here, so Python must be free to keep what it compiles on first use.
+unexport PYTHONDONTWRITEBYTECODE
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
 # What each target needs, by the names in tools/requirements.py.

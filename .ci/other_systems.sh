@@ -34,12 +34,20 @@ stage_arm64_build() {
     "$bin/cmake" --install "$arm64/build" --prefix "$packages"
 }
 
-# Emulation shows results, and nothing about speed.
+# Emulation shows results, and nothing about speed. It is so slow that each test gets a share of its cases.
 stage_arm64() {
     local python=$arm64/root/usr/bin/python
     "$python" tests/smoke.py "$SEQDIV_DATA/ml-latest-small" | grep "with the neon loops"
-    SEQDIV_SIMD=portable "$python" -m pytest -q tests/core/test_loops.py
-    "$python" -m pytest -q -n 2 "${engine_tests[@]}"
+    for code in neon portable; do
+        SEQDIV_SIMD=$code "$python" -m pytest -q tests/core/test_loops.py
+    done
+    "$python" -m pytest -q -n 2 --every 13 "${engine_tests[@]}"
+}
+
+stage_windows_integers() {
+    dev "$scratch/dev/engine" "$scratch/dev/test.txt"
+    SEQDIV_DATA=$scratch/no-data "$scratch/dev/bin/python" -m pytest -q -n 2 -p tests.windows_integers --every 7 \
+        "${engine_tests[@]}" tests/{cli,comparison,fitting,labels,paper,records,search,tables}
 }
 
 # Compiles every file of the engine, with Zig's headers for those systems. Nothing is linked or run.
