@@ -263,3 +263,8 @@ def test_a_window_and_shares_hold_for_the_advice_and_the_research_tables(options
     metric = options.get("objective", "sum_diversity")
     assert found["auto", metric]["value"] == pytest.approx((ranked["reach"] * ranked["gain"]).sum() / 2)
     assert found["dpp", metric]["value"] <= found["auto", metric]["value"] * (1 + 1e-6)
+
+
+def test_items_that_are_all_alike_keep_score_order():
+    advice = seqdiv.compare(LISTS.with_columns(genres=pl.lit("drama")), K, labels=TOP_SCORES)
+    assert (advice.verdict, len(advice.gains)) == ("score order", 0)

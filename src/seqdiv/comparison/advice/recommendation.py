@@ -144,7 +144,9 @@ def recommend(
     trials, on_curve = measured[: 1 + len(settings)], measured[1 + len(settings) :]
 
     nested = []
-    can_fit = can_choose and request.allows_a_fit and judged.sum() >= FEWEST_LISTS
+    can_fit = (
+        can_choose and request.allows_a_fit and "variety" in plain.means and judged.sum() >= FEWEST_LISTS
+    )
     if labels and can_fit and (fitted := cross_fitted(lists, numbers, labels, shared, effort)):
         for split, inner in zip(fitted.splits, fitted.inner, strict=True):
             nested.append(Fold(*split, _figures([*trials, *map(measure, fitted.settings, inner)], judged)))

@@ -24,7 +24,8 @@ def reasons(found: Recommendation) -> Iterator[str]:
     if found.problem:
         yield found.problem
     else:
-        yield _effect(found)
+        if found.can_diversify or found.shared.rules:
+            yield _effect(found)
         yield _evidence(found)
         yield from _of_the_rankers(found)
     if found.shared.rules:
