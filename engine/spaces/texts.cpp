@@ -68,16 +68,20 @@ private:
                 entry.amount < small_counts.size() ? small_counts[entry.amount] : 1 + std::log(entry.amount);
             return frequency * rarity[rows_.holders[entry.trigram]];
         };
+        std::vector<double> weights;
         for (Index text = 0; text < rows_.texts(); ++text) {
+            const std::span<Trigrams::Entry> entries = rows_.of(text);
+            weights.resize(entries.size());
             double square = 0;
-            for (const auto entry : rows_.of(text)) {
-                square += weight(entry) * weight(entry);
+            for (Index i = 0; i < entries.size(); ++i) {
+                weights[i] = weight(entries[i]);
+                square += weights[i] * weights[i];
             }
             const double scale = square > 0 ? unit_length / std::sqrt(square) : 0;
             std::uint64_t whole_square = 0;
-            for (auto& entry : rows_.of(text)) {
-                entry.amount = static_cast<std::uint32_t>(weight(entry) * scale);
-                whole_square += std::uint64_t{entry.amount} * entry.amount;
+            for (Index i = 0; i < entries.size(); ++i) {
+                entries[i].amount = static_cast<std::uint32_t>(weights[i] * scale);
+                whole_square += std::uint64_t{entries[i].amount} * entries[i].amount;
             }
             squares_.push_back(static_cast<double>(whole_square));
         }

@@ -68,11 +68,14 @@ std::string plain_spelling(const Word& word, Text text) {
     return letters;
 }
 
+// The words, with a blank for each run of names.
 std::vector<Key> without_names(Words words) {
     std::vector<Key> meanings;
     for (const Word& word : words) {
         if (word.kind != name) {
             meanings.push_back(word.meaning);
+        } else if (meanings.empty() || meanings.back() != empty_key) {
+            meanings.push_back(empty_key);
         }
     }
     return meanings;
@@ -144,6 +147,19 @@ double by_roles(Pair bodies) {
     const bool is_reordered =
         a.size() == b.size() && common_start(a, b) < a.size() && WordSet(b, &Word::meaning).lacks(a).empty();
     return is_reordered && without_names(a) == without_names(b) ? certain_sign : 1;
+}
+
+double by_insertion(Pair bodies, bool are_equally_long) {
+    const auto [shorter, longer] = bodies.a.size() < bodies.b.size() ? bodies : Pair{bodies.b, bodies.a};
+    const Index at = common_start(shorter, longer);
+    if (longer.size() != shorter.size() + 1 ||
+        at + common_start(shorter.subspan(at), longer.subspan(at + 1)) < shorter.size()) {
+        return 1;
+    }
+    if (are_equally_long && longer[at].size == word_size) {
+        return likely_sign;
+    }
+    return at > 0 && at < shorter.size() && has(longer.subspan(at, 1), name, number) ? possible_sign : 1;
 }
 
 double by_own_numbers(const Gap& own) {

@@ -33,6 +33,10 @@ double by_numbering(Pair bodies);
 // The same names in other roles, as in "from Oslo to New York".
 double by_roles(Pair bodies);
 
+// One word more. In equally long texts it stands for a filler, as "off" does for "on". Else it may narrow the
+// subject, as in "the Nimbus 5 Pro kettle".
+double by_insertion(Pair bodies, bool are_equally_long);
+
 // Numbers and dates that only one of the texts has, wherever they stand.
 double by_own_numbers(const Gap& own);
 

@@ -28,6 +28,8 @@ struct Character {
     [[nodiscard]] char32_t folded() const { return entry & 0x1FFFFFU; }
     [[nodiscard]] Role role() const { return static_cast<Role>((entry >> 21U) & 15U); }
     [[nodiscard]] unsigned digit() const { return (entry >> 25U) & 15U; }
+    [[nodiscard]] bool expands() const { return ((entry >> 30U) & 1U) != 0; }
+    [[nodiscard]] bool joins() const { return (entry >> 31U) != 0; }
 };
 
 struct Text {

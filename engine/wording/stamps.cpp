@@ -33,7 +33,8 @@ Index stamp_length(Words words) {
         --end;
     }
     const Words found = words.first(end);
-    const bool is_dated = has(found, stamp) && (has(found, month) || std::ranges::any_of(found, is_year));
+    const bool is_dated = has(found, stamp) && (has(found, month) || std::ranges::any_of(found, is_year) ||
+                                                std::ranges::count_if(found, is_of_a_date) >= 3);
     const bool is_page =
         has(found, page) && has(found, number) && std::ranges::all_of(found, [](const Word& word) {
             return word.kind == page || word.kind == number || word.kind == link;
@@ -70,12 +71,16 @@ void mark_dateline(std::span<Word> words) {
     }
     const std::span<Word> last = words.subspan(start);
     const auto dates = static_cast<Index>(std::ranges::count_if(last, is_of_a_date));
-    if (dates < 2 || size_of(last) > (dates + 3) * word_size || size_of(words.first(start)) < 8 * word_size) {
+    if (dates < 2 || std::ranges::none_of(last, is_year)) {
         return;
     }
-    // After a word or a colon, the date is that of something in the text, such as a deadline.
+    const Index others = size_of(last) - dates * word_size;
+    const Index body = size_of(words.first(start));
+    // After a plain word or a colon, the date is that of something in the text, such as a deadline.
     const Pause before = std::ranges::find_if(last, is_of_a_date)->pause;
-    if (std::ranges::any_of(last, is_year) && before != Pause::nothing && before != Pause::colon) {
+    const bool stands_apart = before != Pause::nothing && before != Pause::colon && others <= 3 * word_size &&
+                              body >= 8 * word_size;
+    if (stands_apart || (has(last, stamp) && others <= 6 * word_size && body >= 4 * word_size)) {
         for (Word& word : last) {
             word.is_dateline = is_of_a_date(word);
         }

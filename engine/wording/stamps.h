@@ -8,7 +8,8 @@ namespace seqdiv {
 // Drops clauses such as "Last updated 3 May 2024" and "Page 3 of 12", unless little else is left.
 void drop_stamps(std::vector<Word>& words);
 
-// Marks a full date that stands apart in a short last sentence, as in "Staff intranet, 3 May 2024".
+// Marks the full date in a short last sentence such as "Staff intranet, 3 May 2024" or "Printed from the
+// intranet on 3 May 2024".
 void mark_dateline(std::span<Word> words);
 
 }  // namespace seqdiv

@@ -86,9 +86,11 @@ public:
         // Texts with many words of their own are no copies anyway, but a page should not fill up with them.
         const double loosest = 0.25 * ramp(share(size_of(own_.a) + size_of(own_.b), word_size), 8, 20);
         return std::max(
-            loosest, std::min({only_cuts() ? 1 : by_numbering({a_.words, b_.words}),
-                               by_roles({a_.words, b_.words}), is_like_ ? by_substitutions(like_texts()) : 1,
-                               by_statements(), by_own_facts(), goes_on_ ? by_addition() : 1}));
+            loosest,
+            std::min({only_cuts() ? 1 : by_numbering({a_.words, b_.words}), by_roles({a_.words, b_.words}),
+                      by_insertion({a_.words, b_.words}, a_.whole.passage.count == b_.whole.passage.count),
+                      is_like_ ? by_substitutions(like_texts()) : 1, by_statements(), by_own_facts(),
+                      goes_on_ ? by_addition() : 1}));
     }
 
     // How far the later text lies inside the earlier one. A word in place of another counts twice against it.

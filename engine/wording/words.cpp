@@ -152,6 +152,7 @@ private:
     void take(Index start, Index end) {
         const Key spelling = key_of(text_, start, end);
         passage_.spelling = extended(passage_.spelling, spelling);
+        ++passage_.count;
         pause_ = std::max(pause_, since_last_);
         Word word{.meaning = spelling,
                   .start = start,
@@ -165,7 +166,10 @@ private:
             if (spelling != key("00") || text_[start - 1].folded() != ':') {  // 9:00 is 9
                 append_numbers(text_, word, words_);
             }
-        } else if (is_ending && spelling == key("t") && count > 0) {  // "doesn't" is "not"
+        } else if (is_ending && spelling == key("t")) {  // "doesn't" is "not"
+            if (count == 0 || words_.back().start + words_.back().length + 1 != start) {
+                words_.push_back(word);
+            }
             words_.back() = {.meaning = key("not"),
                              .start = start,
                              .length = 3,
@@ -210,7 +214,7 @@ private:
         const bool follows_number = !words_.empty() && words_.back().kind == number;
         const bool in_capitals = capitals == word.length && (!word.is_first || capitals > 1);
         if ((word.kind == filler && in_capitals) ||
-            (word.kind == month && capitals == 0 && !follows_number)) {
+            (word.kind == month && capitals == 0 && word.length <= 3 && !follows_number)) {
             word.kind = plain;
         } else if (word.meaning == key("am") && !follows_number) {
             word.kind = filler;

@@ -86,6 +86,7 @@ struct Passage {
     Key spelling =
         empty_key;  // of all its words, so the same for texts that differ in case or punctuation alone
     std::uint64_t fillers = 0;  // a bit for each filler that it has, articles aside
+    Index count = 0;            // of its words, fillers included
     bool is_title = true;       // no sentence ends in it
 };
 

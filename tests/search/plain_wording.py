@@ -1,5 +1,6 @@
 """What the wording says about an overlap, written plainly: the twin of engine/wording/."""
 
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -201,9 +202,22 @@ def by_numbering(a, b):
 
 
 def by_roles(a, b):
-    unnamed = [meanings(word for word in words if word.kind is not Kind.name) for words in (a, b)]
+    unnamed = [
+        [None if is_name else meanings(run) for is_name, run in groupby(words, lambda w: w.kind is Kind.name)]
+        for words in (a, b)
+    ]
     is_reordered = common_start(a, b) < len(a) == len(b) and not lacking(a, b)
     return CERTAIN if is_reordered and unnamed[0] == unnamed[1] else 1
+
+
+def by_insertion(a, b, are_equally_long):
+    shorter, longer = sorted((a, b), key=len)
+    at = common_start(a, b)
+    if at == len(longer) or meanings(longer[:at] + longer[at + 1 :]) != meanings(shorter):
+        return 1
+    if are_equally_long and longer[at].size == WORD:
+        return LIKELY
+    return POSSIBLE if 0 < at < len(shorter) and has([longer[at]], Kind.name, Kind.number) else 1
 
 
 def by_own_numbers(x, y):
@@ -256,6 +270,7 @@ def corrected(first, second, overlap, others):
         return overlap
 
     caps = [by_roles(a, b), 1 if only_cuts else by_numbering(a, b)]
+    caps.append(by_insertion(a, b, len(first.spellings) == len(second.spellings)))
     if is_like:
         is_template = 2 * size(of_a + of_b) <= body or max(size(a), size(b)) <= 2 * WORD
         caps.append(by_substitutions(alignment, is_template, may_be_excerpts, first, second))

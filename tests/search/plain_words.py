@@ -71,7 +71,9 @@ def letters(spelling, shape, pause, is_first, previous):
     kind, sense = LEXICON.get(spelling, (Kind.plain, 0))
     follows_number = previous is not None and previous.kind is Kind.number
     in_capitals = set(shape) == {"C"} and (not is_first or len(shape) > 1)
-    if (kind is Kind.filler and in_capitals) or (kind is Kind.month and not ("C" in shape or follows_number)):
+    if (kind is Kind.filler and in_capitals) or (
+        kind is Kind.month and not ("C" in shape or len(shape) > 3 or follows_number)
+    ):
         kind = Kind.plain
     if spelling == "am" and not follows_number:
         kind = Kind.filler
@@ -185,7 +187,8 @@ def stamp_end(words, start):
     while start < end < len(words) and words[end].pause < COLON:
         end -= 1
     kinds = {word.kind for word in words[start:end]}
-    dated = Kind.stamp in kinds and any(word.is_year or word.kind is Kind.month for word in words[start:end])
+    dates = [word for word in words[start:end] if word.kind in DATES]
+    dated = Kind.stamp in kinds and (len(dates) >= 3 or Kind.month in kinds or any(w.is_year for w in dates))
     is_page = kinds - {Kind.link} == {Kind.page, Kind.number}
     return end if (dated or is_page) and end < start + 24 else start
 
@@ -200,11 +203,15 @@ def without_stamps(words):
 
 
 def mark_dateline(words):
-    """A full date that stands apart in a short last sentence may be the document's own."""
+    """A full date in a short last sentence may be the document's own."""
     start = max((i for i, word in enumerate(words) if word.pause == SENTENCE), default=0)
     dates = [word for word in words[start:] if word.kind in DATES]
-    is_short = size(words[start:]) - size(dates) <= 3 * WORD and size(words[:start]) >= 8 * WORD
-    if is_short and len(dates) >= 2 and any(w.is_year for w in dates) and dates[0].pause not in (NONE, COLON):
+    if len(dates) < 2 or not any(word.is_year for word in dates):
+        return
+    others, body = size(words[start:]) - size(dates), size(words[:start])
+    stands_apart = dates[0].pause not in (NONE, COLON) and others <= 3 * WORD and body >= 8 * WORD
+    has_stamp = any(word.kind is Kind.stamp for word in words[start:])
+    if stands_apart or (has_stamp and others <= 6 * WORD and body >= 4 * WORD):
         for word in dates:
             word.is_dateline = True
 
@@ -239,9 +246,9 @@ def read(passage):
         after_apostrophe = text[at - 1] in "'\u2019" and shapes[at - 2] in "lC"
         if "d" in shapes[at:end]:
             new = [] if spelling == "00" and text[at - 1] == ":" else numbers(spelling, pause)
-        elif after_apostrophe and spelling == "t" and previous:  # "doesn't" is "not"
-            words[-1] = letters("not", "lll", previous.pause, False, None)
-            continue
+        elif after_apostrophe and spelling == "t":  # "doesn't" is "not"
+            is_kept = previous and previous.spelling == spellings[-2]
+            new = [letters("not", "lll", words.pop().pause if is_kept else pause, False, None)]
         else:
             new = (
                 []

@@ -43,7 +43,14 @@ def distances(texts):
 
 
 @settings(max_examples=100)
-@given(st.lists(st.text("abAB ,.\n\0éß猫🙂", max_size=60) | st.text(max_size=20), min_size=2, max_size=6))
+@given(
+    st.lists(
+        st.text("abAB ,.\n\0éß猫🙂\u0301\uff21\uff76\uff9e\u1100\u1161\u0e33\u0130", max_size=60)
+        | st.text(max_size=20),
+        min_size=2,
+        max_size=6,
+    )
+)
 def test_distances_are_those_of_tf_idf(texts):
     matrix = distances(texts)
     np.testing.assert_allclose(matrix, plain_distances(texts), atol=1e-5)

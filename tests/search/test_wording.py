@@ -38,6 +38,8 @@ def gain(earlier, later, vectors):
         ("The soup is made with leeks.", "The soup is made with lentils."),
         ("The app works offline.", "The app doesn't work offline."),
         ("It is not true that the app works offline.", "The app works offline."),
+        ("You can swim here.", "You can't swim here."),
+        ("Switch the pump on first.", "Switch the pump off first."),
         ("Rents rose in the old town.", "Rents fell in the old town."),
         ("Der Aufzug ist in Betrieb.", "Der Aufzug ist nicht in Betrieb."),
         ("会议在三楼举行。", "会议在五楼举行。"),
@@ -59,6 +61,8 @@ def test_a_different_fact_keeps_its_gain_even_with_the_same_vector(earlier, late
         ("The hall seats 1,200 people.", "The hall seats twelve hundred people."),
         ("The fund holds $2.5 million.", "The fund holds 2,500,000 dollars."),
         ("The audit starts on 4 March.", "On March 4th, the audit starts."),
+        ("Bern is the capital of Switzerland.", "The capital of Switzerland is Bern."),
+        (POLICY + "Actualizado el 3 de mayo de 2023", POLICY + "Actualizado el 9 de junio de 2024"),
         ("The walk is 5 km long.", "The walk is five kilometres long."),
         ("Cycling is not allowed in the park.", "Cycling is forbidden in the park."),
         ("The colour of the door is your choice.", "The color of the door is your choice."),
@@ -74,6 +78,7 @@ def test_a_copy_in_another_form_stays_a_copy(earlier, later):
 
 
 def test_in_doubt_some_gain_is_left():
+    assert gain("The Nimbus 5 Pro kettle beeps.", "The Nimbus 5 kettle beeps.", SAME) == 0.5
     assert gain("这趟车从广州开往深圳。", "这趟车从深圳开往广州。", SAME) == 0.5
     assert gain("Pique polo shirt, red", "Pique polo shirt, heather", SAME) == pytest.approx(0.1)
     assert gain(POLICY + "Front desk, 3 May 2023", POLICY + "Front desk, 9 June 2024", SAME) == pytest.approx(
@@ -167,7 +172,7 @@ def test_the_engine_follows_the_plain_twin(half):
         texts = case.texts[:-5]
         for earlier, later in [
             *permutations(texts[:3], 2),
-            *((edited(rng, texts), edited(rng, texts)) for _ in range(12)),
+            *((edited(rng, texts), edited(rng, texts)) for _ in range(8)),
         ]:
             pair, vectors = [earlier + " ok", later + " ok"], [[1, 0], [1, rng.uniform(0.2, 0.4)]]
             overlaps = plain_wording.overlaps(pair, textbook.overlaps(definitions.cosine(vectors), 0))

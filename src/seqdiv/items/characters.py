@@ -6,11 +6,12 @@ character outside the Latin script, so the table does that work wherever a chara
 
 import unicodedata
 from enum import IntEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from seqdiv import _engine
 from seqdiv.checks import Ints
 from seqdiv.offsets import offsets_of
 
@@ -42,20 +43,15 @@ _UNSPACED_SCRIPTS = ("HIRAGANA", "KATAKANA", "THAI", "LAO", "KHMER", "MYANMAR", 
 def code_points(texts: list[str]) -> tuple[Codes, Ints]:
     """The texts end to end, and where each begins. `TABLE` has an entry for each of the code points."""
     codes, starts = _end_to_end(texts)
-    if all(map(str.isascii, texts)):
-        return codes, starts
-    entries = _entries(codes)
-    if entries.max() < _EXPANDS:
-        return codes, starts
-    composing = _texts_that_compose(codes, starts, entries)
-    if composing:
-        texts = [unicodedata.normalize("NFKC", t) if i in composing else t for i, t in enumerate(texts)]
+    expanding, pairs = _special_characters(codes)
+    if composing := [pair for pair in map(_composing_pair, pairs) if pair]:
+        texts = [
+            unicodedata.normalize("NFKC", t) if any(pair in t for pair in composing) else t for t in texts
+        ]
         codes, starts = _end_to_end(texts)
-        entries = _entries(codes)
-    expanding = np.unique(codes[entries & _EXPANDS > 0]).tolist()
+        expanding, _ = _special_characters(codes)
     for character in map(chr, expanding):
         expansion = _expansion(character)
-        _entries(_end_to_end([expansion])[0])
         texts = [text.replace(character, expansion) for text in texts]
     return _end_to_end(texts) if expanding else (codes, starts)
 
@@ -82,13 +78,12 @@ def _end_to_end(texts: list[str]) -> tuple[Codes, Ints]:
     return codes, offsets_of(np.fromiter(map(len, texts), np.int64, len(texts)))
 
 
-def _entries(codes: Codes) -> Codes:
-    entries = TABLE.take(codes)
-    if entries.all():
-        return entries
-    for code in np.unique(codes[entries == 0]).tolist():
+def _special_characters(codes: Codes) -> tuple[list[int], list[int]]:
+    """Those that expand, and each mark packed with the character before it. New ones enter the table."""
+    unknown, expanding, pairs = _engine.special_characters(codes, TABLE)
+    for code in unknown:
         TABLE[code] = _entry(chr(code))
-    return TABLE.take(codes)
+    return _special_characters(codes) if unknown else (expanding, pairs)
 
 
 def _entry(character: str) -> int:
@@ -99,27 +94,21 @@ def _entry(character: str) -> int:
     return ord(folded[0]) | role(first) << 21 | unicodedata.decimal(first, 0) << 25 | flags
 
 
+@cache
 def _expansion(character: str) -> str:
-    """The several characters that one stands for, such as "ss" for "ß". Each can be taken alone."""
+    """The several characters that one stands for, such as "ss" for "ß". Each is entered in the table."""
     parts = unicodedata.normalize("NFKC", character)
-    return "".join(part.casefold() if len(part.casefold()) > 1 else part for part in parts)
-
-
-def _texts_that_compose(codes: Codes, starts: Ints, entries: Codes) -> set[int]:
-    """The texts in which NFKC would merge or swap a mark and the character before it."""
-    before = np.flatnonzero(entries[1:] >= _JOINS)
-    pairs = codes[before].astype(np.int64) << 21 | codes[before + 1]
-    ordered = np.sort(pairs)
-    changing = list(filter(_composes, ordered[np.diff(ordered, prepend=-1) > 0].tolist()))
-    if not changing:
-        return set()
-    return set((np.searchsorted(starts, before[np.isin(pairs, changing)], "right") - 1).tolist())
+    expansion = "".join(part.casefold() if len(part.casefold()) > 1 else part for part in parts)
+    TABLE[list(map(ord, expansion))] = list(map(_entry, expansion))
+    return expansion
 
 
 @lru_cache(maxsize=2**14)
-def _composes(pair: int) -> bool:
-    first, second = (unicodedata.normalize("NFKC", chr(code)) for code in divmod(pair, 2**21))
-    return not unicodedata.is_normalized("NFKC", first + second)
+def _composing_pair(packed: int) -> str:
+    """The two characters, if NFKC would merge or swap them. Else the empty string."""
+    pair = "".join(map(chr, divmod(packed, 2**21)))
+    apart = "".join(unicodedata.normalize("NFKC", character) for character in pair)
+    return "" if unicodedata.is_normalized("NFKC", apart) else pair
 
 
-_entries(np.arange(128, dtype=np.uint32))
+TABLE[ord(" ")] = _entry(" ")  # the engine reads spaces past either end of a text
