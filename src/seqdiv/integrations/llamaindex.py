@@ -21,7 +21,7 @@ with needs_extra("llamaindex"):
     from llama_index.core.base.embeddings.base import BaseEmbedding
     from llama_index.core.postprocessor.types import BaseNodePostprocessor
     from llama_index.core.retrievers import QueryFusionRetriever
-    from llama_index.core.schema import BaseNode, MetadataMode, NodeWithScore, QueryBundle
+    from llama_index.core.schema import BaseNode, MetadataMode, NodeWithScore, QueryBundle, TextNode
     from llama_index.core.vector_stores import SimpleVectorStore
     from llama_index.core.vector_stores.types import BasePydanticVectorStore
     from pydantic import ConfigDict, Field
@@ -35,7 +35,7 @@ Vector = list[float]
 _FIELDS = FieldNames(
     attrgetter("node.node_id"),
     attrgetter("score"),
-    lambda hit: hit.node.get_content(MetadataMode.NONE),
+    lambda hit: hit.node.text if type(hit.node) is TextNode else hit.node.get_content(MetadataMode.NONE),
     attrgetter("node.embedding"),
 )
 _fusions: ContextVar[list[Any]] = ContextVar("fusions")

@@ -61,23 +61,24 @@ def rank_hits(
         pinned = [first]
     elif first is not None:
         options = _with_places(options, {0: first}, size)
-    items, missing = (
-        described.items,
-        [] if described.missing is None else described.missing.nonzero()[0].tolist(),
-    )
-    ranking = None
-    is_plain = options.is_plain and not (missing or pinned or hits.seen)
-    if is_plain and (cached := for_fast_path(options)).request is not None:
-        ranking = rank_fast(scores, items, cached)
-    if ranking is None:
-        lists = Lists.checked(scores, (0, size), items, options=options)
-        if missing:
-            ranking = _rank_around(missing, lists, options, pinned, hits)
-        else:
-            ranking = rank_single(lists, options, _rows(pinned), _rows(hits.seen), hits.seen_in_order)
+    ranking = _ranking(hits, scores, described, options, pinned)
     page = _Page(map(hits.records.__getitem__, ranking.indices.tolist()), ranking)
     page.broken = tuple(position for position in page.broken if position < rule_count)
     return page
+
+
+def _ranking(
+    hits: Hits, scores: Floats, described: Described, options: Options, pinned: Sequence[int]
+) -> Ranking:
+    missing = [] if described.missing is None else described.missing.nonzero()[0].tolist()
+    if options.is_plain and not (missing or pinned or hits.seen):
+        cached = for_fast_path(options)
+        if cached.request is not None and (ranking := rank_fast(scores, described.items, cached)):
+            return ranking
+    lists = Lists.checked(scores, (0, len(scores)), described.items, options=options)
+    if missing:
+        return _rank_around(missing, lists, options, pinned, hits)
+    return rank_single(lists, options, _rows(pinned), _rows(hits.seen), hits.seen_in_order)
 
 
 def _rank_around(
@@ -103,9 +104,8 @@ def _rank_around(
         order = _rank_without(undescribed, lists, fewer, pinned, hits).indices.tolist()
         for position, row in places.items():
             order.insert(position, row)
-        ranking = _rank_without(
-            undescribed.difference(order), lists, options if options.model else by_score, order, hits
-        )
+        measure = options if options.model else by_score  # with all of the page pinned, nothing is searched
+        ranking = _rank_without(undescribed.difference(order), lists, measure, order, hits)
     gains = np.where(np.isin(ranking.indices, missing), 0.0, ranking.gains)
     return Ranking(ranking.indices, float(gains @ ranking.reach), ranking.reach, gains, None, ranking.broken)
 

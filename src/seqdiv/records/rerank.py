@@ -69,7 +69,7 @@ def rerank(
         lower_is_better: Unset means True for a field called `distance`.
         rules: As in `rank`, with a field in place of the values. `Place` takes an id or a record.
 
-    The other arguments are those of `rank`.
+    The other arguments are those of `rank`. A `model` gets the fields that it was fitted on.
 
     >>> hits = [{"id": "a", "score": 0.9, "vector": [1, 0]}, {"id": "b", "score": 0.8, "vector": [1, 0]},
     ...         {"id": "c", "score": 0.7, "vector": [0, 1]}]
@@ -91,7 +91,7 @@ def rerank(
         scores = order_as_scores(hits.count, options)
     roles = _compared(hits, options)
     if not roles:  # no objective has anything to count
-        options = options._replace(objective=None, method=RELEVANCE) if options.model is None else options
+        options = options if options.model else options._replace(objective=None, method=RELEVANCE)
     elif "categories" not in roles:
         options = for_search(options)
     described = mixed([_described(hits, role, metric, options) for role in roles])
@@ -152,9 +152,8 @@ def _require_named(hits: Hits) -> None:
 
 def _compared(hits: Hits, options: Options) -> list[str]:
     """The fields that were named, or else the best one with a usual name. Text goes along with vectors."""
-    named = [
-        role for role in _FEATURES if all(getattr(hits.names, role) is not each for each in (None, False))
-    ]
+    given = {role: getattr(hits.names, role) for role in _FEATURES}
+    named = [role for role, name in given.items() if name is not None and name is not False]
     if "categories" in named:
         roles = [role for role in named if role != "text" or "embedding" not in named]
     elif options.model is not None and not named:
@@ -177,18 +176,16 @@ def _compared(hits: Hits, options: Options) -> list[str]:
         roles = ["text" if by_text else "categories"]
     roles = [role for role in roles if hits.column(role)]
     if not roles and not options.rules and options.model is None and hits.count > 1:
-        _nothing_to_compare(
-            hits, is_empty=bool(named) or any(any(hits.fields.usual(role)) for role in _FEATURES)
-        )
+        _nothing_to_compare(hits, named)
     return roles
 
 
-def _nothing_to_compare(hits: Hits, is_empty: bool) -> None:
+def _nothing_to_compare(hits: Hits, named: list[str]) -> None:
     advice = (
         f"The first has {hits.fields.listed()}. Ask the store to return the vectors, or name a field with "
         "embedding=, text= or categories=. Name the scores likewise with score=."
     )
-    if not is_empty:
+    if not named and not any(any(hits.fields.usual(role)) for role in _FEATURES):
         raise InputError(f"The records have no vectors, text or categories to compare. {advice}")
     warn(f"No record has a vector, text or category to compare, so the order is by score. {advice}")
 
