@@ -221,7 +221,7 @@ def test_an_earlier_page_of_any_shape(form, tmp_path):
 
 
 def test_an_earlier_page_without_a_header_or_its_leading_zeros(tmp_path):
-    (tmp_path / "seen").write_text("7\t12\t5\t880000000\n")
+    (tmp_path / "seen").write_text("7\t12\t5\t880000000\t\n")
     content = "user,id,score,genres\n007,012,2,a\n007,013,1,b\n"
     result = run("rank", "-", "--seen-file", tmp_path / "seen", stdin=content)
     assert [line.split(",")[1] for line in result.stdout.split()] == ["id", "013"]

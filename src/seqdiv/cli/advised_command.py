@@ -1,12 +1,11 @@
 """The commands and the Python call that rank as `compare` advises."""
 
-import shlex
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
-from seqdiv.cli.flags import as_flag
+from seqdiv.cli.flags import as_flag, shell_word
 from seqdiv.cli.inputs import InputFlags
 from seqdiv.cli.label_flags import LabelFlags
 from seqdiv.cli.option_flags import GoalFlags, PageFlags, ScaleFlags
@@ -72,7 +71,7 @@ def _command(name: str, flags: dict[str, Any], *more: str) -> str:
     file = flags["file"]
     file = f"./{file}" if file.startswith("-") and file != "-" else file
     others = {flag: value for flag, value in flags.items() if flag != "file"}
-    return " ".join(["seqdiv", name, shlex.quote(file), *_spelled(others), *more])
+    return " ".join(["seqdiv", name, shell_word(file), *_spelled(others), *more])
 
 
 def _given(group: Any, but: tuple[str, ...] = ()) -> dict[str, Any]:

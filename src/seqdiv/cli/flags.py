@@ -87,7 +87,9 @@ _NAMED_OTHERWISE = {
 def as_flag(name: str, value: str | None = None) -> str:
     """Spell the option that Python calls `name` for the command line."""
     flag = _NAMED_OTHERWISE.get(name, f"--{name.replace('_', '-')}")
-    if value is None:
-        return flag
-    is_for_cmd = sys.platform == "win32" and " " in value  # where single quotes hold nothing together
-    return f"{flag} {subprocess.list2cmdline([value]) if is_for_cmd else shlex.quote(value)}"
+    return flag if value is None else f"{flag} {shell_word(value)}"
+
+
+def shell_word(text: str) -> str:
+    """Quote a value for the user's shell. In cmd.exe, single quotes hold nothing together."""
+    return subprocess.list2cmdline([text]) if sys.platform == "win32" and " " in text else shlex.quote(text)

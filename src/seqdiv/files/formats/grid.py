@@ -49,19 +49,21 @@ def table_below_header(grid: pl.DataFrame, source: str, above: Sequence[Row], hi
 def _is_data(grid: pl.DataFrame, hints: Hints) -> bool:
     """Whether the first row is no header: each of its cells has a digit, or comes again below."""
     first = grid.row(0)
-    if grid.width < 2 or any(cell is None or hints.is_known(cell) for cell in first):
+    if grid.width < 2 or None in first[:2] or any(hints.is_known(cell) for cell in first if cell):
         return False
     is_like_data = [
-        bool(re.search(r"\d", cell)) or (column[1:] == cell).any()
+        cell is None or bool(re.search(r"\d", cell)) or (column[1:] == cell).any()
         for cell, column in zip(first, grid.iter_columns(), strict=True)
     ]
-    return all(is_like_data) or any(re.fullmatch(r"[\d.]+", cell) for cell in first[: 3 * (grid.width < 5)])
+    return all(is_like_data) or any(
+        re.fullmatch(r"[\d.]+", cell or "") for cell in first[: 3 * (grid.width < 5)]
+    )
 
 
 def _table_of_pairs(grid: pl.DataFrame, source: str) -> Table:
     """Logs without a header have a user, an item, and then mostly a rating or else a time."""
     names = ["user", "id"]
-    if grid.width > 2 and grid[:, 2].str.contains(r"^-?\d{1,4}([.,]\d+)?$").all():
+    if grid.width > 2 and grid[:, 2].count() and grid[:, 2].str.contains(r"^-?\d{1,4}([.,]\d+)?$").all():
         names.append("rating")
     note = f"{source} has no header row, so its first columns were read as {listed(names)}."
     return replace(table_named(grid, source, names), notes=(note,))
