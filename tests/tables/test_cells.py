@@ -203,3 +203,15 @@ def test_ways_to_write_a_vector(cell):
 def test_a_bad_vector_names_its_row(cells, message):
     with pytest.raises(InputError, match=message):
         read_vector_column(*column(cells))
+
+
+@pytest.mark.parametrize("as_text", [False, True])
+def test_a_long_column_of_labels_is_read_in_blocks(as_text, monkeypatch):
+    monkeypatch.setattr("seqdiv.tables.cells.label_sets._ROWS_A_BLOCK", 16)
+    monkeypatch.setattr("seqdiv.tables.cells.label_sets._CACHE_SIZE", 8)
+    lists = [[f"a{row * row % 31}", f"b{row // 200}"][: row % 3] for row in range(900)]
+    cells = pl.Series("tags", ["|".join(labels) for labels in lists] if as_text else lists)
+    sets, starts, _ = read_labels(Table(cells.to_frame(), "frame"), ["tags"])
+    assert (starts[sets + 1] - starts[sets]).tolist() == list(map(len, lists))
+    pairs = set(zip(sets.tolist(), map(tuple, lists), strict=True))
+    assert len(pairs) == len(set(sets.tolist())) == len(set(map(tuple, lists)))

@@ -18,14 +18,14 @@ from seqdiv.offsets import offsets_of
 from seqdiv.spelling import for_python, option
 from seqdiv.tables.cells.printed import MISSING, parse_printed, without_type_names
 from seqdiv.tables.cells.python_values import flattened
-from seqdiv.tables.ids.keys import as_text, factorize, positions_in
+from seqdiv.tables.ids.keys import as_text, factorize
 
 _UNIT = "\x1f"  # ASCII's own separator, which no label holds
 _BRACKETED = r"""(?s)^(\[[^\[\]]*\]|\{[^{}]*\}|[\[({]\s*["'].*["'],?\s*[\])}])$"""
 _RECORDS = r"""^\[?\s*\{\s*("[^"]*"|'[^']*')\s*:|^\[?Row\("""
 _QUOTED_OR_BARE = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^,;|\s][^,;|]*"""
 _ROWS_A_BLOCK = 2**17
-_MOST_TABLE_BITS = 26
+_CACHE_SIZE = 2**20  # a hash's last bits find the number that it got before
 _NO, _YES = ["0", "0.0", "false", "no"], ["1", "1.0", "true", "yes"]
 _LABEL_FIELDS = ("name", "label", "title", "text", "tag", "genre", "category", "value", "description")
 
@@ -115,22 +115,25 @@ def _distinct_cells(cells: pl.Series) -> tuple[np.ndarray, pl.Series]:
 
     Among a million distinct cells, the chance that any two share a hash is 3 in 100 million.
     """
-    hashes = np.empty(len(cells), np.uint64)
-    for start in range(0, len(cells), _ROWS_A_BLOCK):
-        hashes[start : start + _ROWS_A_BLOCK] = _hashes(cells.slice(start, _ROWS_A_BLOCK))
-    firsts = pl.Series(hashes).arg_unique().sort()
-    distinct = hashes[firsts.to_numpy()]
-    bits = 2 * len(distinct).bit_length()
-    # With few distinct hashes, some of their bits tell them apart too, and can index a table.
-    for shift in range(0, 40, 5) if bits <= _MOST_TABLE_BITS else ():
-        offset, mask = np.uint64(shift), np.uint64(2**bits - 1)
-        if len(np.unique(slots := distinct >> offset & mask)) == len(distinct):
-            numbers = np.empty(2**bits, np.uint16)
-            numbers[slots] = np.arange(len(distinct))
-            hashes >>= offset
-            hashes &= mask
-            return numbers[hashes.view(np.int64)].astype(np.int64), cells.gather(firsts)
-    return positions_in(pl.Series(distinct), pl.Series(hashes)), cells.gather(firsts)
+    if len(cells) <= _ROWS_A_BLOCK:
+        hashes = pl.Series(_hashes(cells))
+        return factorize(hashes)[0], cells.filter(hashes.is_first_distinct())
+    numbers, cache = np.empty(len(cells), np.int64), np.zeros(_CACHE_SIZE, np.int32)
+    known, distinct = _hashes(cells[:1]), [cells[:1]]
+    start, step = 0, _ROWS_A_BLOCK
+    while len(block := cells.slice(start, step)):
+        own = _hashes(block)
+        slots = own.view(np.int64) & (_CACHE_SIZE - 1)
+        found = cache[slots]
+        if len(missed := np.flatnonzero(known[found] != own)):
+            all_numbers, all_hashes = factorize(pl.Series(np.append(known, own[missed])))
+            found[missed] = cache[slots[missed]] = all_numbers[len(known) :]
+            _, firsts = np.unique(all_numbers, return_index=True)
+            distinct.append(block.gather(missed[firsts[len(known) :] - len(known)]))
+            known = all_hashes.to_numpy()
+        numbers[start : start + len(block)] = found
+        start, step = start + len(block), max(step, 4 * len(known))  # a miss goes through all that is known
+    return numbers, pl.concat(distinct, rechunk=True)
 
 
 def _hashes(cells: pl.Series) -> np.ndarray:
