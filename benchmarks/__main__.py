@@ -12,6 +12,8 @@ ON_RESEARCH_DATA = (
     "quality",
     "rules",
     "labelled",
+    "like_facts",
+    "text_speed",
     "ranker",
     "aspects",
     "feeds",

@@ -177,6 +177,7 @@ def whole_number(value: Any, name: str, least: int) -> int:
 
 def number(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
     """`value` as a finite number from `least` to `most`."""
+    value = float(value) if isinstance(value, np.floating) else value
     real = isinstance(value, float | int | Real) and not isinstance(value, bool)
     if not (real and least <= value <= most and abs(value) < 2**1023):
         span = "" if least == -math.inf else f", {least:g} or more"

@@ -119,7 +119,7 @@ def rank_lists(
         warn(
             f"{name_of(options.rules, barring)} bars most of a list. Unless the list is full of copies, the "
             "distance is too large for these items: some embedding models put all texts close together. "
-            'Lower it, or leave copies to objective="distinct".'
+            "Use about 0.3 of the largest distance from the top hit."
         )
     return outputs.gathered()
 
