@@ -63,8 +63,8 @@ stage_macos_windows() {
     local zig
     zig=$("$bin/python" -c 'import ziglang; print(ziglang.__path__[0])')/zig
     local flags=(-std=c++20 -O0 -g0 -fno-sanitize=all -Werror -Wall -Wextra -Wpedantic -Wshadow
-        -Wno-missing-field-initializers -DPy_LIMITED_API=0x030C0000 -Iengine -isystem "$headers"
-        -isystem "$("$bin/python" -m nanobind --include_dir)")
+        -Wno-missing-field-initializers -Wno-unused-command-line-argument -DPy_LIMITED_API=0x030C0000
+        -Iengine -isystem "$headers" -isystem "$("$bin/python" -m nanobind --include_dir)")
     export ZIG_GLOBAL_CACHE_DIR=$scratch/cross/cache ZIG_LOCAL_CACHE_DIR=$scratch/cross/cache
     compile() { xargs -P 2 -I FILE sh -c '"$@" -o "$0/$$.o"' "$scratch/cross" "$zig" c++ "${flags[@]}" "$@" -c FILE; }
 

@@ -11,6 +11,7 @@
 #define SIZEOF_VOID_P 8
 #define SIZEOF_WCHAR_T __SIZEOF_WCHAR_T__
 
+#include <stdio.h>
 #include <sys/types.h>
 
 #ifdef _WIN32
