@@ -41,7 +41,8 @@ class ContenderFlags(MethodFlags):
     def settings(self, objective: str | None) -> list["Setting"]:
         from seqdiv.comparison.setting import Setting
 
-        names, settings = self.method or ["auto"], []
+        names = self.method or ["auto"]
+        settings: list[Setting] = []
         for name in names:
             # A method's own flags are hidden from the others, unless it is absent, which is an error.
             hidden = [

@@ -154,7 +154,8 @@ class InputFlags:
 
         typed: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(Columns)}
         typed |= {"aspect_weights": parse_weights(self.aspect_weights), "mix": parse_mix(self.mix)}
-        return Columns(**typed | {"label_separator": parse_separators(self.label_separator)})
+        typed["label_separator"] = parse_separators(self.label_separator)
+        return Columns(**typed)
 
     def table(self, file: str | Path, expect: Iterable[str | None] = ()) -> "Table":
         """Read a further file, such as an earlier page. `expect` are more names of columns."""

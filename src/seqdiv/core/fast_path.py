@@ -22,7 +22,7 @@ from seqdiv.items.base import Items, NoItems
 # Those whose work on vectors is no more than the items times k.
 _LINEAR_METHODS = ("auto", "mmr", "msd", "dpp", "relevance")
 
-_LONGEST_UNDER_RULES, _LONGEST_PAGE_UNDER_RULES = 20_000, 50
+_MOST_ITEMS_UNDER_RULES, _LONGEST_PAGE_UNDER_RULES = 20_000, 50
 
 _LONGEST_WINDOW = 16
 
@@ -75,7 +75,11 @@ def rank_fast(scores: NDArray[Any], items: Any, cached: CachedOptions) -> Rankin
         return None
     rules: Sequence[_engine.Rule] = ()
     if options.rules:
-        if size > _LONGEST_UNDER_RULES or count > _LONGEST_PAGE_UNDER_RULES or _lengths_differ(items, size):
+        if (
+            size > _MOST_ITEMS_UNDER_RULES
+            or count > _LONGEST_PAGE_UNDER_RULES
+            or _lengths_differ(items, size)
+        ):
             return None
         rules = compile_rules(options.rules, size, scores.dtype)
     indices, reach, gains = np.empty(count, _INDEX), np.empty(count), np.empty(count)

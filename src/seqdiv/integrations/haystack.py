@@ -71,7 +71,7 @@ class SeqdivRanker(Settings):
         use_text: bool = Settings.use_text,
         metric: str = Settings.metric,
         subtract_mean: bool = Settings.subtract_mean,
-        seen: Sequence[Document | str] | None = Settings.seen,
+        seen: Sequence[Document | str] | None = (),
         sub_queries: Sequence[Any] | None = Settings.sub_queries,
         embedder: "DocumentEmbedder | None" = None,
         query_embedder: "TextEmbedder | None" = None,

@@ -139,7 +139,7 @@ class _Level(NamedTuple):
 
 
 def _level(holders: list[Any]) -> _Level:
-    kinds = set(map(type, holders))
+    kinds: set[Any] = set(map(type, holders))
     if kinds == {dict}:
         return _Level(holders, frozenset().union(*holders), keyed=True)
     names: set[Any] = set()

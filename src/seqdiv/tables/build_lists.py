@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -142,7 +143,8 @@ def _scored_rows(
         if_empty=f"To leave out such rows, give {option('drop_unscored')}{for_python('True')}.",
     )
     # Scores keep their precision, in which 0.7 is no worse than a least score of 0.7.
-    scores = scores.astype(_NARROW_FLOATS.get(str(cells.dtype), scores.dtype), copy=False)
+    precision: Any = _NARROW_FLOATS.get(str(cells.dtype), scores.dtype)
+    scores = scores.astype(precision, copy=False)
     if names.drop_unscored and (missing := is_missing(cells)).any():
         warn(f"{table.source}: {quoted(column)} is empty in some rows. Rows left out: {missing.sum():,}.")
         rows = rows[~missing.to_numpy()]

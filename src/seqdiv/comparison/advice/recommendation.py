@@ -139,7 +139,7 @@ def recommend(
     with effort.progress("Trying settings", len(ranked) * len(numbers)) as advance:
         pages = rank_pages(lists, numbers, shared, ranked, effort.threads, advance)
     metrics = PageMetrics(lists, pages, k)
-    measure = partial(trial, numbers=numbers, metrics=metrics, judge=labels and Judge(labels, k))
+    measure = partial(trial, numbers=numbers, metrics=metrics, judge=Judge(labels, k) if labels else None)
     plain, measured = measure(SCORE_ORDER, pages.plain), [*map(measure, ranked, pages.by_setting)]
     trials, on_curve = measured[: 1 + len(settings)], measured[1 + len(settings) :]
 

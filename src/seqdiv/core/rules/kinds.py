@@ -59,7 +59,7 @@ class Rule:
     def with_values(self, values: Any) -> Self:
         """A copy with an entry for each item in place of the field."""
         copy = replace(self, **{str(self._values_field): values})  # type: ignore[type-var]
-        return copy._remember("_origin", str(self))
+        return copy._set_field("_origin", str(self))
 
     def __str__(self) -> str:
         return self._origin or self._describe()
@@ -79,7 +79,7 @@ class Rule:
             else len(self._data.sets if isinstance(self._data, Labels) else self._data)
         )
 
-    def _remember(self, name: str, value: Any) -> Self:
+    def _set_field(self, name: str, value: Any) -> Self:
         object.__setattr__(self, name, value)
         return self
 
@@ -108,12 +108,12 @@ class AtMost(Rule):
     _values_field = "per"
 
     def __post_init__(self) -> None:
-        self._remember("count", whole_number(self.count, "The count of AtMost", 0))
-        self._remember("drop", flag(self.drop, "drop of AtMost"))
+        self._set_field("count", whole_number(self.count, "The count of AtMost", 0))
+        self._set_field("drop", flag(self.drop, "drop of AtMost"))
         if self.window is not None:
-            self._remember("window", whole_number(self.window, "The window of AtMost", 1))
+            self._set_field("window", whole_number(self.window, "The window of AtMost", 1))
         if self.field is None:
-            self._remember("_data", read_labels(self.per, "per of AtMost"))
+            self._set_field("_data", read_labels(self.per, "per of AtMost"))
 
     def _describe(self) -> str:
         within = "" if self.window is None else f" in any {self.window}"
@@ -142,16 +142,16 @@ class AtLeast(Rule):
     _values_field = "of"
 
     def __post_init__(self) -> None:
-        self._remember("count", whole_number(self.count, "The count of AtLeast", 0))
+        self._set_field("count", whole_number(self.count, "The count of AtLeast", 0))
         if self.first is not None:
-            self._remember("first", whole_number(self.first, f"first of AtLeast({self.count})", self.count))
+            self._set_field("first", whole_number(self.first, f"first of AtLeast({self.count})", self.count))
         if self.window is not None:
             name = f"The window of AtLeast({self.count})"
-            self._remember("window", whole_number(self.window, name, max(self.count, 1)))
+            self._set_field("window", whole_number(self.window, name, max(self.count, 1)))
             if self.first is not None:
                 raise InputError("AtLeast takes first or window, not both. Give a rule for each.")
         if self.field is None:
-            self._remember("_data", _read_flags(self.of, "of"))
+            self._set_field("_data", _read_flags(self.of, "of"))
 
     def _describe(self) -> str:
         within = "" if self.first is None else f" in the first {self.first}"
@@ -180,11 +180,11 @@ class Place(Rule):
     at: int
 
     def __post_init__(self) -> None:
-        self._remember("at", whole_number(self.at, "The position of Place", 0))
+        self._set_field("at", whole_number(self.at, "The position of Place", 0))
 
     def with_values(self, values: Any) -> Self:
         """A copy with a flag for each entry, which marks those that are the item."""
-        return replace(self)._remember("_data", np.ascontiguousarray(values, np.bool_))
+        return replace(self)._set_field("_data", np.ascontiguousarray(values, np.bool_))
 
     def _describe(self) -> str:
         return f"item {self.item!s:.60} at position {self.at}"
@@ -213,14 +213,14 @@ class MinScore(Rule):
     score: float
 
     def __post_init__(self) -> None:
-        self._remember("score", number(self.score, "The score of MinScore"))
+        self._set_field("score", number(self.score, "The score of MinScore"))
 
     def _describe(self) -> str:
         return f"no score worse than {self.score:g}"
 
     def _negated(self) -> "MinScore":
         """The same rule for negated scores."""
-        return MinScore(-self.score)._remember("_origin", str(self))
+        return MinScore(-self.score)._set_field("_origin", str(self))
 
     def _rounded_as(self, score_type: str) -> "MinScore":
         """The rule for such scores. In float32 a score of 0.7 is a little less than 0.7, yet no worse."""
@@ -242,7 +242,7 @@ class MinDistance(Rule):
     distance: float
 
     def __post_init__(self) -> None:
-        self._remember("distance", number(self.distance, "The distance of MinDistance", 0))
+        self._set_field("distance", number(self.distance, "The distance of MinDistance", 0))
 
     def _describe(self) -> str:
         return f"no two items nearer than {self.distance:g}"
@@ -265,9 +265,9 @@ class Budget(Rule):
     _values_field = "costs"
 
     def __post_init__(self) -> None:
-        self._remember("limit", number(self.limit, "The limit of Budget", 0))
+        self._set_field("limit", number(self.limit, "The limit of Budget", 0))
         if self.field is None:
-            self._remember("_data", _read_costs(self.costs))
+            self._set_field("_data", _read_costs(self.costs))
 
     def _describe(self) -> str:
         return f"{self._field_name('costs')} of at most {self.limit:.12g} in all"

@@ -40,7 +40,7 @@ class KnownIds:
         cells = cells.drop_nulls()
         if cells.is_empty() or not can_be_keys(cells):
             return 0.0
-        return without_leading_zeros(as_text(cells)).is_in(self._texts.implode()).sum() / len(cells)
+        return int(without_leading_zeros(as_text(cells)).is_in(self._texts.implode()).sum()) / len(cells)
 
     def hold(self, separator: str) -> bool:
         return self._texts.str.contains(separator, literal=True).any()
