@@ -1,4 +1,4 @@
-"""Run: python -m benchmarks.ranker [pools] [items] [curve] [cross-encoder] [shuffled] [movielens] [speed]
+"""Run: python -m benchmarks.ranker [PART ...], with any of the names in `PARTS`; by default all.
 
 The features and constants were chosen with MiniLM on the first 300 queries of the pools in `CHOSEN_ON`. The
 other pools, the later queries and WordLlama had no part in that.
@@ -13,7 +13,7 @@ from importlib.util import find_spec
 import numpy as np
 
 import seqdiv
-from benchmarks import data
+from benchmarks import data, like_facts
 from benchmarks.labelled import MEASURES, RANKERS, mean_difference, means, run
 from benchmarks.pools import COPIES, MODELS, POOLS, load_pool, measure
 from benchmarks.ranker import cross_encoder
@@ -92,9 +92,6 @@ def print_curve(sizes=(5, 10, 20, 50), draws=5, tested=40):
 
 
 def print_cross_encoder():
-    if find_spec("sentence_transformers") is None:
-        print("\nSkipped the cross-encoder: install sentence-transformers.")
-        return
     model, names, figures = MODELS[0], ("top-k", "pyversity"), []
     heading("Alpha-nDCG / recall after a cross-encoder", "pool", *names, "fitted")
     for pool in cross_encoder.POOLS:
@@ -103,6 +100,24 @@ def print_cross_encoder():
         figures.append([each.mean(axis=0) for each in (*results, Trial(queries, model).cross_validated())])
         row(pool, *map(both, figures[-1]))
     row("mean", *map(both, np.mean(figures, axis=0)))
+
+
+def print_facts():
+    """Whether a model that never met facts in like wording keeps them."""
+    cases = like_facts.with_models(like_facts.read_cases(), ["MiniLM"])
+    models = {"none": None}
+    for pool in cross_encoder.POOLS:
+        queries = cross_encoder.rescored(FOLDER, pool)
+        models[pool] = Trial(queries, MODELS[0]).examples.fit(range(len(queries)))
+    heading("Facts in like wording", "model", "needed facts kept", "copies that stay")
+    for name, model in models.items():
+
+        def page(case, embedder, model=model):
+            items = seqdiv.Texts(case.texts, case.vectors[embedder])
+            return seqdiv.rank(case.scores, items, case.k, model=model).indices
+
+        kept, copies = like_facts.tally(cases, page, "MiniLM")
+        row(name, f"{kept:.1%}", copies)
 
 
 def print_shuffled(sizes=(5, 20, 60), runs=10):
@@ -132,6 +147,7 @@ PARTS = {
     "items": print_items,
     "curve": print_curve,
     "cross-encoder": print_cross_encoder,
+    "facts": print_facts,
     "shuffled": print_shuffled,
     "movielens": print_movielens,
     "speed": print_speed,
@@ -139,4 +155,7 @@ PARTS = {
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:
-        PARTS[part]()
+        if part in ("cross-encoder", "facts") and find_spec("sentence_transformers") is None:
+            print(f"\nSkipped {part}: install sentence-transformers.")
+        else:
+            PARTS[part]()
