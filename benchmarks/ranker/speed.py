@@ -15,7 +15,7 @@ from benchmarks.timing import duration, heading, interleaved, row
 def print_speed():
     queries = load_pool(data.folder(), "moresque/engine")
     print_ranking(queries)
-    heading("Fitting and testing, on lists of 100 hits", "queries", "vectors", "vectors and text")
+    heading("Processor time to fit and test, on lists of 100 hits", "queries", "vectors", "vectors and text")
     for count in (250, 500, 1000):
         repeated = [queries[number % len(queries)] for number in range(count)]
         row(count, *(duration(time_to_fit(arguments(repeated, MODELS[0], text))) for text in (False, True)))
@@ -41,7 +41,7 @@ def print_ranking(queries):
 
 
 def time_to_fit(given):
-    start = time.perf_counter()
+    start = time.process_time()
     with warnings.catch_warnings(action="ignore"):
         seqdiv.fit_ranker(**given)
-    return time.perf_counter() - start
+    return time.process_time() - start
