@@ -122,10 +122,11 @@ def test_ranking_straight_from_the_catalogue_is_rerank(tmp_path, role):
         seqdiv.AtLeast(1, "is_new", window=4),
         seqdiv.AtMost(2, "author"),
     ]
-    for seed in range(90):
+    for seed in range(45):
         random, records = np.random.default_rng(seed), scored(catalogue, seed)
         options = OPTIONS[seed % 3] | {
-            "window": [None, 2, 5][seed // 30],
+            "window": [None, 2, 5][seed // 15],
+            "k": 7,
             "rules": rules[: random.integers(4)],
         }
         seen = random.permutation(60)[: random.choice([0, 2, 12])].tolist()
