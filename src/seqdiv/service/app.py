@@ -49,7 +49,7 @@ class Service:
         if settings.catalogue:
             settings.catalogue.prepare()
         self._reranker, self._embedder = (
-            upstream and UpstreamClient(upstream, settings.upstream_timeout, self._metrics)
+            UpstreamClient(upstream, settings.upstream_timeout, self._metrics) if upstream else None
             for upstream in (settings.reranker, settings.embedder)
         )
 

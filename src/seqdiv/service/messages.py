@@ -3,7 +3,7 @@
 A request holds plain values and the names of built-in things, so it cannot name a file, function or address.
 """
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 from msgspec import Meta, Struct
 
@@ -15,7 +15,10 @@ LONGEST_NAME = 200
 _MOST_RULES = 100
 
 if TYPE_CHECKING:
-    MethodName = ObjectiveName = ContinuationName = MetricName = str
+    MethodName: TypeAlias = str
+    ObjectiveName: TypeAlias = str
+    ContinuationName: TypeAlias = str
+    MetricName: TypeAlias = str
 else:
     MethodName, ObjectiveName = Literal[tuple(METHODS)], Literal[tuple(OBJECTIVES)]
     ContinuationName, MetricName = Literal[(*RANGES, "given")], Literal[tuple(METRICS)]

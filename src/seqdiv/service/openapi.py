@@ -27,7 +27,7 @@ def description(needs_key: bool) -> dict[str, Any]:
         kind: {"content": {"application/json": {"schema": reference}}}
         for kind, reference in zip(kinds, references, strict=True)
     }
-    security = {"security": [{"key": []}]} if needs_key else {}
+    security: dict[str, Any] = {"security": [{"key": []}]} if needs_key else {}
 
     def post(name: str, summary: str, request: Any, answer: Any, failures: dict[str, str]) -> dict[str, Any]:
         responses = {"200": {"description": "The new order."} | content[answer]}

@@ -51,7 +51,8 @@ def rank_answer(request: RankRequest, settings: Settings) -> RankAnswer:
     check_vectors(Fields(items + [each for each in seen if type(each) is dict]), request.embedding)
     if settings.catalogue and items:
         arguments |= _joined(settings.catalogue, items, arguments)
-    page = rerank(items, **{"use_order": False} | arguments)
+    arguments.setdefault("use_order", False)
+    page = rerank(items, **arguments)
     ids = Hits(items, FieldNames(id=arguments.get("id")), (), Options.checked()).values("id")
     return _answer(page.indices, ids, page, page.broken)
 

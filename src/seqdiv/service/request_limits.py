@@ -1,4 +1,4 @@
-"""Decode a body, and refuse one that would take too much time or memory before that is spent."""
+"""Decode a request's body, and check it against the limits on size, nesting and work."""
 
 import json
 from codecs import BOM_UTF8

@@ -109,9 +109,9 @@ def _order(request: RerankRequest, documents: Documents, defaults: dict[str, Any
     ]
     for record, vector in zip(records, () if documents.vectors is None else documents.vectors, strict=False):
         record["embedding"] = vector
-    embedding = False if documents.vectors is None else "embedding"
-    fixed = {"k": request.top_n or None, "use_order": False, "lower_is_better": False}
-    own = {} if request.diversity is None else {"diversity": request.diversity}
+    embedding: Any = False if documents.vectors is None else "embedding"
+    fixed: dict[str, Any] = {"k": request.top_n or None, "use_order": False, "lower_is_better": False}
+    own: dict[str, Any] = {} if request.diversity is None else {"diversity": request.diversity}
     order = rerank(records, text="text", embedding=embedding, **defaults | fixed | own).indices.tolist()
     if not request.top_n:  # those that a rule left out
         order += sorted(set(range(count)).difference(order), key=lambda row: (-documents.scores[row], row))
