@@ -1,116 +1,87 @@
-"""What `seqdiv serve` adds to a real re-ranker, on a sample of the labelled pools.
+"""What `seqdiv serve` adds to a cross-encoder on the labelled pools. Run: python -m benchmarks.reranker_slot
 
-    python -m benchmarks.reranker_slot [--cache FILE]
-
-Needs sentence-transformers, which downloads the two models. Everything else runs on loopback.
+A server on loopback replays the cross-encoder's stored scores and the pools' MiniLM vectors. Working those
+scores out, the first time, needs sentence-transformers.
 """
 
-import argparse
 import json
-import pickle
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
-from pathlib import Path
 
 import httpx
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from benchmarks import data
-from benchmarks.pools import COPIES, K, load_pool, measure
+from benchmarks.pools import K, measure
+from benchmarks.ranker.cross_encoder import POOLS, rescored
 from benchmarks.service import listening
 from benchmarks.timing import heading, row
 
-CROSS_ENCODER, EMBEDDER = "cross-encoder/ms-marco-MiniLM-L6-v2", "sentence-transformers/all-MiniLM-L6-v2"
-POOLS = "ambient/engine", "moresque/engine", "moresque/small", "perspectrum/cosine", "hotpotqa/bm25", COPIES
-QUERIES, HITS = 25, 30
+
+class Replay(BaseHTTPRequestHandler):
+    """Both models' protocols, for the server's current `query`."""
+
+    def do_POST(self):
+        body, query = json.loads(self.rfile.read(int(self.headers["Content-Length"]))), self.server.query
+        hits = list(map(query.texts.index, body.get("documents") or body["input"]))
+        if "query" in body:
+            scores = special.expit(query.scores[hits]).tolist()
+            answer = {"results": [{"index": i, "relevance_score": x} for i, x in enumerate(scores)]}
+        else:
+            vectors = query.vectors()[hits].tolist()
+            answer = {"data": [{"index": i, "embedding": x} for i, x in enumerate(vectors)]}
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(json.dumps(answer).encode())
+
+    def log_message(self, *_):
+        pass
 
 
-def model_server(known):
-    """Both models behind their protocols. `known` keeps what they have worked out."""
-    from sentence_transformers import CrossEncoder, SentenceTransformer
-
-    cross_encoder, embedder = CrossEncoder(CROSS_ENCODER), SentenceTransformer(EMBEDDER)
-
-    def results(inputs, model):
-        if new := [each for each in inputs if each not in known]:
-            known.update(zip(new, model(new).tolist(), strict=True))
-        return [known[each] for each in inputs]
-
-    def chances(pairs):
-        return 1 / (1 + np.exp(-cross_encoder.predict(pairs, batch_size=8)))
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-            if "query" in body:
-                scores = results([(body["query"], text) for text in body["documents"]], chances)
-                answer = {"results": [{"index": i, "relevance_score": x} for i, x in enumerate(scores)]}
-            else:
-                vectors = results(body["input"], lambda texts: embedder.encode(texts, batch_size=8))
-                answer = {"data": [{"index": i, "embedding": x} for i, x in enumerate(vectors)]}
-            self.send_response(200)
-            self.end_headers()
-            self.wfile.write(json.dumps(answer).encode())
-
-        def log_message(self, *_):
-            pass
-
-    server = HTTPServer(("127.0.0.1", 0), Handler)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    return f"http://127.0.0.1:{server.server_port}"
-
-
-def judged(url):
+def through_the_service(pools, upstream, flags):
     """For each pool, a row for each query: alpha-nDCG and recall of the results, sorted by score."""
-    results = {}
-    for name in POOLS:
-        pool, orders = load_pool(data.folder(), name), []
-        sample = pool[:: max(1, len(pool) // QUERIES)][:QUERIES]
-        lines = (data.folder() / "labelled" / name).with_name("queries.jsonl").read_text("utf-8").splitlines()
-        texts = {each["id"]: each["text"] for each in map(json.loads, lines)}
-        for query in sample:
-            body = {"query": texts[query.id], "documents": query.texts[:HITS], "top_n": K}
-            answer = httpx.post(f"{url}/rerank", json=body, timeout=600, trust_env=False).raise_for_status()
-            by_score = sorted(answer.json()["results"], key=lambda result: -result["relevance_score"])
-            orders.append([result["index"] for result in by_score[:K]])
-        results[name] = measure(sample, orders)
-    return results
+    named = (f"{flag}=http://127.0.0.1:{upstream.server_port}" for flag in flags)
+    with (
+        listening("-m", "seqdiv.cli", "serve", "--port=0", *named) as (_, url),
+        httpx.Client(timeout=60, trust_env=False) as http,
+    ):
+
+        def order(query):
+            upstream.query = query
+            answer = http.post(
+                f"{url}/rerank", json={"query": query.id, "documents": query.texts, "top_n": K}
+            )
+            results = sorted(
+                answer.raise_for_status().json()["results"], key=lambda one: -one["relevance_score"]
+            )
+            return [result["index"] for result in results]
+
+        return [measure(pool, list(map(order, pool))) for pool in pools]
 
 
-def gain(ours, alone, column):
-    """The mean over the queries, with a 95% paired interval. The pool of copies counts by recall alone."""
-    gains = np.concatenate(
-        [(ours[name] - alone[name])[:, column] for name in POOLS if column or name != COPIES]
+def gain(ours, alone):
+    """The mean over the queries, with a 95% paired interval."""
+    gains = np.concatenate(ours) - np.concatenate(alone)
+    margins = stats.t.ppf(0.975, len(gains) - 1) * stats.sem(gains)
+    return " / ".join(
+        f"{mean:+.3f} ± {margin:.3f}" for mean, margin in zip(gains.mean(0), margins, strict=True)
     )
-    return f"{gains.mean():+.3f} ± {stats.t.ppf(0.975, len(gains) - 1) * stats.sem(gains):.3f}"
 
 
 def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("--cache", type=Path, help="keep the models' results in this file")
-    cache = parser.parse_args().cache
-    known = pickle.loads(cache.read_bytes()) if cache and cache.exists() else {}
-    upstream = model_server(known)
-    results = {"the re-ranker alone": judged(upstream)}
+    pools = [rescored(data.folder(), name) for name in POOLS]
+    upstream = HTTPServer(("127.0.0.1", 0), Replay)
+    threading.Thread(target=upstream.serve_forever, daemon=True).start()
+    results = {"the re-ranker alone": [measure(pool, [range(K)] * len(pool)) for pool in pools]}
     for flags in ["--reranker"], ["--reranker", "--embedder"]:
-        command = ["-m", "seqdiv.cli", "serve", "--port=0", "--timeout=600", "--upstream-timeout=600"]
-        with listening(*command, *(f"{flag}={upstream}" for flag in flags)) as (_, url):
-            results[f"`{' '.join(flags)}`"] = judged(url)
-    if cache:
-        cache.write_bytes(pickle.dumps(known))
+        results[f"`{' '.join(flags)}`"] = through_the_service(pools, upstream, flags)
 
-    heading(f"Alpha-nDCG / subtopic recall, from each query's first {HITS} hits", "pool", "queries", *results)
+    heading("Alpha-nDCG / subtopic recall", "pool", "queries", *results)
+    for name, *tables in zip(POOLS, *results.values(), strict=True):
+        row(name, len(tables[0]), *("{:.3f}/{:.3f}".format(*table.mean(0)) for table in tables))
     alone, *others = results.values()
-    for name in POOLS:
-        row(
-            name,
-            len(alone[name]),
-            *("{:.3f}/{:.3f}".format(*each[name].mean(0)) for each in results.values()),
-        )
-    row("gain", "", "", *(f"{gain(each, alone, 0)} / {gain(each, alone, 1)}" for each in others))
+    row("gain", sum(map(len, pools)), "", *(gain(each, alone) for each in others))
 
 
 if __name__ == "__main__":
