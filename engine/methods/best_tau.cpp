@@ -27,8 +27,8 @@ public:
         std::vector<Index> latest(task.list.leaders.size(), none);
         for (const Index position : positions) {
             visiting_order_.push_back(members_.size());
-            const Index elder = std::exchange(latest[task.list.slots[position]], members_.size());
-            members_.push_back({.p = task.p(position), .position = position, .elder = elder});
+            const Index earlier_twin = std::exchange(latest[task.list.slots[position]], members_.size());
+            members_.push_back({.p = task.p(position), .position = position, .earlier_twin = earlier_twin});
         }
         const double top = task.p(task.start);
         for (Index depth = 0; depth + 1 < tau && top == task.p(task.size - 1); ++depth) {
@@ -61,7 +61,7 @@ private:
     struct Member {
         double p = 0;
         Index position = 0;
-        Index elder = none;  // the twin before it, which is at least as good in any place
+        Index earlier_twin = none;  // the twin before it, which is at least as good in any place
         bool used = false;
     };
 
@@ -122,7 +122,7 @@ private:
                 return;  // p only falls from here
             }
             if (member.used || so_far.value + reach * (most + later[v]) <= bar_ ||
-                (member.elder != none && !members_[member.elder].used)) {
+                (member.earlier_twin != none && !members_[member.earlier_twin].used)) {
                 continue;
             }
             const double length = so_far.length + (joined ? task_.distance(last, member.position) : 0);

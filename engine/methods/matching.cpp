@@ -15,15 +15,15 @@ namespace {
 
 // The free position from `first` on that is furthest from `from`, or none.
 Index furthest_free(const Task& task, Indices mates, Index from, Index first) {
-    constexpr Index wave = 32;
+    constexpr Index block = 32;
     Index furthest = none;
     double most = -1;
     for (Index next = first; next < task.size && most < task.space.diameter();) {
-        std::array<Index, wave> positions;
-        std::array<Index, wave> points;
-        std::array<double, wave> apart;
+        std::array<Index, block> positions;
+        std::array<Index, block> points;
+        std::array<double, block> apart;
         Index count = 0;
-        for (; next < task.size && count < wave; ++next) {
+        for (; next < task.size && count < block; ++next) {
             positions[count] = next;
             points[count] = task.point(next);
             count += next != from && mates[next] == none ? 1 : 0;

@@ -52,7 +52,7 @@ public:
     // Whether x, placed next, would be a breach.
     virtual bool breaks(Index x) = 0;
 
-    // Whether every free item would be. It may miss that.
+    // True only if every free item would be a breach. False if unsure.
     virtual bool breaks_all() { return false; }
 
     // Whether the rule asks for x to be on the page.

@@ -17,10 +17,10 @@ public:
         // With that many, `window_` different labels are left to the end, so one of them is always allowed.
         count_free_items(context.longest, context.longest * (window_ + 1));
         if (scarce_) {
-            holders_.resize(context.list.masked + 2);
+            labels_with_.resize(context.list.masked + 2);
             for (const Index label : counted_labels_) {
                 for (Index many = 1; many <= counts_[label].left; ++many) {
-                    ++holders_[many];
+                    ++labels_with_[many];
                 }
             }
         }
@@ -33,7 +33,7 @@ public:
     void add(Index x) override {
         slide(x, 1);
         if (LabelCount* counted = counted_under(x)) {
-            --holders_[counted->left];
+            --labels_with_[counted->left];
             up_to_level_ -= counted->left <= level_ ? 1 : 0;
             --counted->left;
         }
@@ -44,7 +44,7 @@ public:
         slide(x, -1);
         if (LabelCount* counted = counted_under(x)) {
             ++counted->left;
-            ++holders_[counted->left];
+            ++labels_with_[counted->left];
             up_to_level_ += counted->left <= level_ ? 1 : 0;
         }
         exempt_ += is_exempt(x) ? 1 : 0;
@@ -94,12 +94,12 @@ private:
 
     // The items left, if no label counts more than `level` times.
     Index items_up_to(Index level) {
-        level = std::min(level, holders_.size() - 1);
+        level = std::min(level, labels_with_.size() - 1);
         for (; level_ < level; ++level_) {
-            up_to_level_ += holders_[level_ + 1];
+            up_to_level_ += labels_with_[level_ + 1];
         }
         for (; level_ > level; --level_) {
-            up_to_level_ -= holders_[level_];
+            up_to_level_ -= labels_with_[level_];
         }
         return up_to_level_;
     }
@@ -107,8 +107,8 @@ private:
     // The items beyond `level` of a label that fit one window with the last `behind` items.
     Index items_beyond(Index level, Index behind) {
         Index beyond = 0;
-        for (Index many = level + 1; many <= level + limit_ && many < holders_.size(); ++many) {
-            beyond += holders_[many];
+        for (Index many = level + 1; many <= level + limit_ && many < labels_with_.size(); ++many) {
+            beyond += labels_with_[many];
         }
         const Indices last = Indices(context_.order).last(std::min(behind, history()));
         for (const Index x : last) {
@@ -127,9 +127,9 @@ private:
     }
 
     Index window_;
-    std::vector<Index> holders_;  // how many labels have at least so many items left
+    std::vector<Index> labels_with_;  // how many labels have at least so many items left
     Index level_ = 0;
-    Index up_to_level_ = 0;  // the sum of `holders_` up to `level_`
+    Index up_to_level_ = 0;  // the sum of `labels_with_` up to `level_`
 };
 
 }  // namespace

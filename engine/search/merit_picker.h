@@ -36,7 +36,7 @@ public:
         return form_ == Form::odds && p == 1 && !gains_fall_ ? 1e50 : 0;
     }
 
-    // Added for any gain, which so comes before none even where p is 0.
+    // Makes a positive gain beat a gain of 0, even where p is 0.
     [[nodiscard]] double any_gain_bonus() const { return gains_fall_ ? 1e-300 : 0; }
 
 private:

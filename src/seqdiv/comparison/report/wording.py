@@ -81,12 +81,12 @@ def share(difference: float, base: float) -> str:
 
 
 def percent(ratio: float, signed: bool = True) -> str:
-    """A change in the advice, wherever it stands: +3.9% or +22%."""
+    """A relative change, rounded alike everywhere: +3.9% or +22%."""
     return f"{ratio:{'+' * signed}z,.{1 if abs(ratio) < 0.0995 else 0}%}"
 
 
 def figure(name: str, value: float | None) -> str:
-    """A figure of the advice, wherever it stands."""
+    """A metric's value, rounded alike everywhere."""
     if value is None:
         return ""
     if name == "catalogue_shown":
