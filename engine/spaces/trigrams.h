@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "wording/passages.h"
+#include "spaces/passages.h"
 
 namespace seqdiv {
 

@@ -1,8 +1,8 @@
 // The words that the engine knows. They are listed in seqdiv/items/lexicon.txt.
 #pragma once
 
+#include "spaces/passages.h"
 #include "wording/key_table.h"
-#include "wording/passages.h"
 
 namespace seqdiv {
 

@@ -19,7 +19,7 @@ Codes = NDArray[np.uint32]
 
 
 class Role(IntEnum):
-    """As `Role` in engine/wording/passages.h."""
+    """As `Role` in engine/spaces/passages.h."""
 
     SPACE = 1
     PUNCTUATION = 2
