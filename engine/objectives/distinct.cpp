@@ -28,6 +28,8 @@ public:
         return reach_ == longest_reach && (kind_ == DistanceKind::cosine || kind_ == DistanceKind::trigrams);
     }
 
+    [[nodiscard]] bool reaches(double apart) const { return as_cosine(apart) < reach_; }
+
     double operator()(double apart) const {
         const double closeness = std::clamp((reach_ - as_cosine(apart)) / (reach_ - near_), 0.0, 1.0);
         return closeness * closeness;
@@ -107,6 +109,9 @@ public:
         return space_.is_blank(point) && (!wording_ || wording_->is_blank(point));
     }
 
+    // Most pairs do not, and this is quicker to ask than their discount.
+    [[nodiscard]] bool may_overlap(double apart) const { return wording_ || overlap_.reaches(apart); }
+
     // For two points at that distance, neither of them blank.
     [[nodiscard]] double operator()(Index earlier, Index later, double apart) const {
         if (wording_) {
@@ -165,7 +170,10 @@ public:
         prefix_.run(
             slots, few,
             [this](Index slot, Index position, double apart) {
-                known_[slot] = multiplied(known_[slot], discounts_(earlier_[position], points_[slot], apart));
+                if (discounts_.may_overlap(apart)) {
+                    known_[slot] =
+                        multiplied(known_[slot], discounts_(earlier_[position], points_[slot], apart));
+                }
             },
             [&](Index i) { return known_[slots[i]] > enough[i]; });
         std::ranges::transform(slots, gains.begin(), [this](Index slot) { return known_[slot]; });
