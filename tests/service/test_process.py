@@ -122,9 +122,12 @@ def test_a_killed_worker_loses_only_its_own_requests_and_sigterm_lets_the_rest_f
     import psutil
 
     (tmp_path / "items.csv").write_text("id,genres\n1,a\n2,a\n3,c\n")
+    patient = "--timeout=300", "--upstream-timeout=300"  # a request is held while a new worker starts
     with (
         models() as upstream,
-        running(tmp_path, "--workers", 2, "--items", "items.csv", "--reranker", upstream.url) as server,
+        running(
+            tmp_path, "--workers", 2, "--items", "items.csv", "--reranker", upstream.url, *patient
+        ) as server,
         ThreadPoolExecutor(1) as pool,
     ):
 
