@@ -41,7 +41,8 @@ stage_arm64() {
     for code in neon portable; do
         SEQDIV_SIMD=$code "$python" -m pytest -q tests/core/test_loops.py
     done
-    "$python" -m pytest -q -n 2 --every 13 "${engine_tests[@]}"
+    # QEMU 7.2 aborts when a forked child starts a thread. The fuzz test is one long case.
+    "$python" -m pytest -q -n 2 --every 13 -k "not fork and not fuzz" "${engine_tests[@]}"
 }
 
 stage_windows_integers() {
