@@ -15,6 +15,7 @@ import pytest
 
 import seqdiv
 from seqdiv import InputError, rank_table
+from tests.fitting import labelled_lists
 from tests.tables.key_samples import KEYS
 
 pyspark = pytest.importorskip("pyspark")
@@ -127,6 +128,13 @@ class TestLocalMode:
     def test_vectors_beside_text(self, spark):
         items = ITEMS.select("id", "vector", text=pl.format("Fact {} of four", pl.col("id").cast(int) % 4))
         assert_same(spark, LISTS, 5, items=items, objective="distinct")
+
+    def test_a_fitted_ranker(self, spark):
+        lists = labelled_lists.tables(3)[0].rename({"query": "user"})
+        assert_same(spark, lists, 5, model=labelled_lists.fitted("embedding", "text"))
+
+    def test_shares(self, spark):
+        assert_same(spark, WITH_TAGS, 5, objective="shares")
 
     def test_lists_of_other_shapes(self, spark):
         nested = WITH_TAGS.select("user", "item", "score", about=pl.struct("tags"))
