@@ -331,3 +331,11 @@ def test_it_needs_numpy_alone():
         "print(sorted({'scipy', 'polars', 'pyarrow', 'narwhals', 'pydantic', 'typer'} & sys.modules.keys()))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_a_window_that_ends_in_unknown_ids_gets_a_warning():
+    posts = [{"id": i, "score": 9 - i, "author": author, "topic": i} for i, author in enumerate("aab")]
+    rules = [seqdiv.AtMost(1, per="author", window=2)]
+    with pytest.warns(seqdiv.InputWarning, match="Pass the seen records themselves"):
+        seqdiv.rerank(posts[1:], seen=[0], rules=rules)
+    assert [post["id"] for post in seqdiv.rerank(posts[1:], seen=posts[:1], rules=rules)] == [2, 1]

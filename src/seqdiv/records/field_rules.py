@@ -32,7 +32,8 @@ def _filled(rule: Any, name: str, hits: Hits) -> Rule:
     what = "its function's result" if callable(rule.field) else repr(rule.field)
     column = hits.fields.named(rule.field, keys_first=True)
     if column is None:
-        warn(f"{name} names {what}, but no hit has that field. The first has {hits.fields.listed()}.")
+        hint = " To flag one label of a field, give a function." if ":" in (rule.column or "") else ""
+        warn(f"{name} names {what}, but no hit has that field. The first has {hits.fields.listed()}.{hint}")
     values = (column.values if column else [None] * hits.count) + [None] * (len(hits.records) - hits.count)
     if isinstance(rule, Budget):
         for row in hits.seen if column else range(len(values)):

@@ -11,7 +11,7 @@ from uuid import UUID
 from seqdiv.checks import is_missing, is_sequence
 from seqdiv.core.batches import is_in_order
 from seqdiv.core.options import Options
-from seqdiv.errors import InputError
+from seqdiv.errors import InputError, warn
 from seqdiv.records.fields import Column, Field, Fields
 
 _IDS = str, Integral, UUID
@@ -111,6 +111,11 @@ class Hits:
             row for row, key in enumerate(candidate_keys) if key in shown and row not in listed_rows
         ]
         self.seen.reverse()
+        if any(record is None for record in self.records[self.count :]):
+            warn(
+                "The last entries of seen are ids that are not among the candidates, so a window cannot look "
+                "back on them. Pass the seen records themselves."
+            )
 
     @cached_property
     def _key_type(self) -> type:
