@@ -77,6 +77,7 @@ def test_of_a_long_history_only_the_ids_and_the_last_records_are_read():
     assert read == {0, *range(993, 1020)}
 
 
+@pytest.mark.filterwarnings("ignore:The last entries of seen are ids")
 def test_every_entry_takes_up_a_place_in_the_window():
     a, b, c = (
         {"id": name, "score": score, "author": name[0]}
