@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import seqdiv
-from seqdiv import AtLeast, AtMost, Budget, MinDistance
+from seqdiv import AtLeast, AtMost, Budget, InputWarning, MinDistance
 from seqdiv.records.rerank import rerank
 
 pytestmark = pytest.mark.filterwarnings("error::seqdiv.InputWarning")
@@ -77,7 +77,6 @@ def test_of_a_long_history_only_the_ids_and_the_last_records_are_read():
     assert read == {0, *range(993, 1020)}
 
 
-@pytest.mark.filterwarnings("ignore:The last entries of seen are ids")
 def test_every_entry_takes_up_a_place_in_the_window():
     a, b, c = (
         {"id": name, "score": score, "author": name[0]}
@@ -88,8 +87,11 @@ def test_every_entry_takes_up_a_place_in_the_window():
     def first(*seen):
         return rerank([a, b], k=1, seen=seen, rules=rules)[0]
 
-    assert first(c) is first(c, "unknown") is first(c, "x", "y", c) is b
-    assert first(c, "unknown", "unknown") is a
+    assert first(c) is b
+    with pytest.warns(InputWarning, match="cannot look back"):
+        assert first(c, "unknown") is first(c, "x", "y", c) is b
+    with pytest.warns(InputWarning, match="cannot look back"):
+        assert first(c, "unknown", "unknown") is a
 
 
 def test_a_set_has_no_last_entry_for_a_rule_to_look_back_at():
