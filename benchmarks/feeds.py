@@ -123,19 +123,29 @@ def stock_of(kind, rng, size):
 
 
 def speed(kind, some):
-    """Page 3 of each feed. Each call starts from the scores and the bare matrix."""
+    """Page 3 of each feed: from the bare matrix, as SSD starts, and with the items built already."""
     seen = {id(feed): by_seqdiv(feed, 0.5)[: 2 * K] for feed in some}
 
     def ours():
         for feed in some:
             seqdiv.rank(feed.scores, feed.items(), K, window=WINDOW, seen=seen[id(feed)])
 
+    built = [seqdiv.Embeddings(feed.vectors) if kind == "vectors" else feed.items() for feed in some]
+
+    def with_items():
+        for feed, items in zip(some, built, strict=True):
+            seqdiv.rank(feed.scores, items, K, window=WINDOW, seen=seen[id(feed)])
+
     def theirs():
         for feed in some:
             ssd_page(feed.scores, feed.vectors, feed.vectors[seen[id(feed)][1 - WINDOW :]])
 
-    times = interleaved({"ours": ours, "theirs": theirs}, seconds=2)
-    row(kind, duration(times["ours"] / len(some)), figure(times["theirs"] / times["ours"]))
+    times = interleaved({"ours": ours, "built": with_items, "theirs": theirs}, seconds=2)
+    row(
+        kind,
+        duration(times["ours"] / len(some)),
+        *(figure(times["theirs"] / times[name]) for name in ("ours", "built")),
+    )
 
 
 def long_history(seed):
@@ -183,7 +193,7 @@ def main(seed):
     for kind in chosen:
         endless(kind, seed)
     against_brute_force(seed)
-    heading("A page of 10 from 500", "items", "time", "times as fast as SSD")
+    heading("A page of 10 from 500", "items", "time", "times as fast as SSD", "with the items built")
     for kind, some in chosen.items():
         speed(kind, some[:4])
     long_history(seed)

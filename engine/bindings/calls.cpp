@@ -58,22 +58,38 @@ std::optional<std::pair<Index, Index>> rank(const Request& request, const BoundB
 // A list's value, the length of its result, and the rules that it breaks.
 using Alone = std::optional<std::tuple<double, Index, std::vector<Index>>>;
 
+struct OneList {
+    Scores scores;
+    Indices members;  // each row's item, or empty
+    Indices seen;     // rows, the oldest first
+};
+
 // Nothing if the list calls for a message.
-Alone rank_alone(const Request& request, const Items& items, const Scores& scores,
+Alone rank_alone(const Request& request, const Items& items, const OneList& list,
                  std::span<const RuleSpec> specs, Result result) {
+    const Scores& scores = list.scores;
     const std::array<Index, 2> offsets{0, scores.floats.size() + scores.doubles.size()};
     std::vector<double> copied;
     scores.copy(0, offsets[1], copied);
     const Findings found = inspect_scores(copied);
-    if (copied.empty() || copied.size() != items.points.size() || found.invalid != none ||
-        found.stand_ins > -infinity || found.lone != none || found.rising) {
+    const Index size = list.members.empty() ? items.points.size() : list.members.size();
+    if (copied.empty() || copied.size() != size || found.invalid != none || found.stand_ins > -infinity ||
+        found.lone != none || found.rising) {
         return std::nullopt;
     }
-    const Batch batch{.items = items, .scores = scores, .offsets = offsets};
+    std::vector<std::int64_t> roles(list.seen.empty() ? 0 : size, free_role);
+    for (Index i = 0; i < list.seen.size(); ++i) {
+        if (list.seen[i] >= size) {
+            return std::nullopt;
+        }
+        roles[list.seen[i]] = seen_role - static_cast<std::int64_t>(list.seen.size() - i);
+    }
+    const Batch batch{
+        .items = items, .scores = scores, .offsets = offsets, .members = list.members, .roles = roles};
     const Signal never;
     std::vector<std::uint8_t> breaks(specs.size());
     result.broken = breaks;
-    const Summary summary = Ranker(request, batch, {specs, false}, never).rank(0, result);
+    const Summary summary = Ranker(request, batch, {specs, true}, never).rank(0, result);
     if (summary.barring != none) {
         return std::nullopt;
     }
@@ -88,13 +104,15 @@ Alone rank_alone(const Request& request, const Items& items, const Scores& score
 
 Alone rank_plain(const Request& request, nb::handle scores, nb::handle items,
                  const std::vector<const BoundRule*>& rules, nb::handle indices, nb::handle reach,
-                 nb::handle gains) try {
+                 nb::handle gains, nb::handle members, nb::handle seen) try {
     const std::vector<RuleSpec> specs = specs_of(rules);
     const Array score_array(scores);
     if (!score_array.holds<float>(1) && !score_array.holds<double>(1)) {
         return std::nullopt;
     }
-    const Scores given = score_array.scores();
+    BufferRefs buffers;
+    const OneList given{score_array.scores(), buffers.span<const Index>(members),
+                        buffers.span<const Index>(seen)};
     const Array rows(indices, PyBUF_WRITABLE);
     const Array reaches(reach, PyBUF_WRITABLE);
     const Array gained(gains, PyBUF_WRITABLE);
@@ -208,7 +226,8 @@ void bind_calls(nb::module_& module) {
     module.def("inspect", inspect);
     module.def("probabilities", probabilities);
     module.def("rank", rank);
-    module.def("rank_plain", rank_plain);
+    module.def("rank_plain", rank_plain, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+               nb::arg(), nb::arg().none(), nb::arg().none());
     module.def("certify", certify);
     module.def("evaluate", evaluate);
 }

@@ -165,6 +165,8 @@ def rank_plain(
     indices: Ints,
     reach: Floats,
     gains: Floats,
+    members: Ints | None,
+    seen: Ints | None,
     /,
 ) -> tuple[float, int, list[int]] | None:
     """Check and rank one list of `Items` or float32 vectors.

@@ -116,6 +116,28 @@ def test_the_scores_of_seen_items_take_no_part_in_scaling():
     assert seqdiv.rank(scores, case.items, 1, window=4, seen=seen, diversity=0).reach == pytest.approx([0.6])
 
 
+@pytest.mark.parametrize("kind", ["cosine", "categories"])
+def test_the_fast_path_gives_the_general_paths_page(kind):
+    for seed in range(30):
+        rng, case = np.random.default_rng(seed), draw(kind, 14, seed)
+        seen, rules = (
+            rng.integers(14, size=rng.integers(1, 13)),
+            [AtMost(1, per=rng.integers(4, size=14), window=3)],
+        )
+        options = {"window": 4, "rules": rules[: seed % 2], "lower_is_better": False}
+        fast, general = (
+            seqdiv.rank(case.p, case.items, 8, seen=form(seen), **options) for form in (np.array, tuple)
+        )
+        assert (fast.indices.tolist(), fast.value, fast.broken) == (
+            general.indices.tolist(),
+            general.value,
+            general.broken,
+        )
+    for wrong in [14], [-1], [0.5], [[0], [1, 2]]:
+        with pytest.raises(InputError, match="seen"):
+            seqdiv.rank(case.p, case.items, 8, window=4, seen=wrong)
+
+
 def test_an_item_that_was_shown_twice_counts_where_it_was_last():
     items = seqdiv.Categories([{"a"}, {"b"}, {"a"}, {"b"}])
     assert seqdiv.rank([1] * 4, items, 1, window=2, seen=[0, 1, 0]).indices.tolist() == [3]

@@ -135,10 +135,8 @@ def test_ranking_straight_from_the_catalogue_is_rerank(tmp_path, role):
         hashable = {name: tuple(value) if type(value) is list else value for name, value in options.items()}
         _, ranked = rank_by_id(loaded, ids_and_scores(records), hashable | {"seen": seen})
         page = seqdiv.rerank(records, use_order=False, seen=[catalogue[i] for i in seen], **options)
-        assert ranked.rows.tolist() == page.indices.tolist(), seed
-        assert (ranked.values[0], *ranked.broken[0].nonzero()[0]) == pytest.approx(
-            (page.value, *page.broken), rel=1e-5
-        )
+        assert ranked.indices.tolist() == page.indices.tolist(), seed
+        assert (ranked.value, *ranked.broken) == pytest.approx((page.value, *page.broken), rel=1e-5)
 
 
 def test_ids_that_the_catalogue_lacks_or_does_not_describe(tmp_path):

@@ -10,7 +10,7 @@ from seqdiv.checks import Ints, index_array, require_distinct
 from seqdiv.core import guarantees
 from seqdiv.core.batches import batch_lists, is_in_order, rows_of
 from seqdiv.core.dispatch import rank_lists
-from seqdiv.core.fast_path import CachedOptions, cached_options, rank_fast
+from seqdiv.core.fast_path import CachedOptions, cached_options, rank_fast, rank_page_fast
 from seqdiv.core.lists import Lists
 from seqdiv.core.methods import RELEVANCE, find_method
 from seqdiv.core.options import Continuation, MethodChoice, Objective, Options
@@ -87,8 +87,12 @@ def rank(
     )
     if rules is not _NOTHING:
         cached = CachedOptions(cached.options.with_rules(rules), cached.request, cached.is_linear)
-    if cached.request is not None and type(scores) is np.ndarray and pinned is seen is _NOTHING:
-        ranking = rank_fast(scores, items, cached)
+    if cached.request is not None and type(scores) is np.ndarray and pinned is _NOTHING:
+        ranking = (
+            rank_fast(scores, items, cached)
+            if seen is _NOTHING
+            else rank_page_fast(scores, items, cached, seen)
+        )
         if ranking is not None:
             return ranking
     options = cached.options

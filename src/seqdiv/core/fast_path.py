@@ -1,4 +1,4 @@
-"""The commonest call, one short list without pinned or seen items, in one step into the engine.
+"""The commonest call, one short list without pinned items, in one step into the engine.
 
 A call with anything unusual takes the general path in dispatch.py, where messages are made.
 """
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqdiv import _engine
+from seqdiv.checks import Ints
 from seqdiv.core.methods import TOPIC_OBJECTIVES
 from seqdiv.core.options import Options
 from seqdiv.core.results import Ranking
@@ -61,8 +62,18 @@ def for_fast_path(options: Options) -> CachedOptions:
     return CachedOptions(options, request, method.name in _LINEAR_METHODS)
 
 
-def rank_fast(scores: NDArray[Any], items: Any, cached: CachedOptions) -> Ranking | None:
-    """The ranking, or None if the call must take the general path."""
+def rank_fast(
+    scores: NDArray[Any],
+    items: Any,
+    cached: CachedOptions,
+    members: Ints | None = None,
+    seen: Ints | None = None,
+) -> Ranking | None:
+    """The ranking, or None if the call must take the general path.
+
+    `members` holds each row's item, already checked; rules then have a value for each row. `seen` holds rows,
+    oldest first.
+    """
     options, request, is_linear = cached
     size, k = scores.size, options.k
     count = size if k is None or k > size else k
@@ -78,18 +89,33 @@ def rank_fast(scores: NDArray[Any], items: Any, cached: CachedOptions) -> Rankin
         if (
             size > _MOST_ITEMS_UNDER_RULES
             or count > _LONGEST_PAGE_UNDER_RULES
-            or _lengths_differ(items, size)
+            or (members is None and _lengths_differ(items, size))
         ):
             return None
         rules = compile_rules(options.rules, size, scores.dtype)
     indices, reach, gains = np.empty(count, _INDEX), np.empty(count), np.empty(count)
-    found = _engine.rank_plain(request, scores, items, rules, indices, reach, gains)  # type: ignore[arg-type]
+    found = _engine.rank_plain(request, scores, items, rules, indices, reach, gains, members, seen)  # type: ignore[arg-type]
     if found is None:
         return None
     value, length, broken = found
     if length < count:
         indices, reach, gains = indices[:length], reach[:length], gains[:length]
     return Ranking(indices, value, reach, gains, None, tuple(broken))
+
+
+def rank_page_fast(scores: NDArray[Any], items: Any, cached: CachedOptions, seen: Any) -> Ranking | None:
+    """The same for a page of a feed, after the caller's own `seen`."""
+    if cached.options.window is None or type(seen) not in (list, np.ndarray):
+        return None
+    try:
+        rows = np.asarray(seen)
+    except (TypeError, ValueError, RuntimeError):
+        return None
+    if (
+        rows.ndim != 1 or rows.dtype.kind != "i" or len(rows) >= scores.size
+    ):  # as long as that, it may be a mask
+        return None
+    return rank_fast(scores, items, cached, seen=rows.astype(_INDEX))
 
 
 def _lengths_differ(items: Any, size: int) -> bool:

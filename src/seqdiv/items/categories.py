@@ -61,10 +61,12 @@ def _from_sparse(labels: Any) -> tuple[Ints, Ints]:
 
 def _from_matrix(labels: Any) -> tuple[Ints, Ints]:
     matrix = real_array(labels, "labels", 2)
-    wrong = (matrix != 0) & (matrix != 1)
+    present = matrix != 0
+    wrong = matrix != present
     if wrong.any():
         raise _not_binary(first_place("labels", wrong), matrix[wrong][0])
-    return offsets_of(np.count_nonzero(matrix, axis=1)), np.nonzero(matrix)[1]
+    rows, codes = np.divmod(np.flatnonzero(present), max(matrix.shape[1], 1))
+    return offsets_of(np.bincount(rows, minlength=len(matrix))), codes
 
 
 def _from_rows(labels: Any) -> tuple[Ints, Ints]:

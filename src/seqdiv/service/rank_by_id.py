@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 
 from seqdiv.checks import Ints
-from seqdiv.core.dispatch import Ranked, rank_lists
+from seqdiv.core.dispatch import rank_lists
+from seqdiv.core.fast_path import for_fast_path, rank_fast
 from seqdiv.core.lists import Lists
 from seqdiv.core.options import Options
+from seqdiv.core.results import Ranking
 from seqdiv.core.rules import AtLeast, AtMost, Rule
 from seqdiv.core.rules.labels import Labels
 from seqdiv.items.base import Items
@@ -24,13 +26,14 @@ from seqdiv.service.messages import Record
 
 _OPTIONS = frozenset(Options._fields) - {"rules", "model"}
 _ARGUMENTS = _OPTIONS | {"rules", "seen"}
+_for_fast_path = lru_cache(maxsize=64)(for_fast_path)
 _ID, _SCORE = itemgetter("id"), itemgetter("score")
 _ID_TYPES, _SCORE_TYPES = {str, int}, {float, int}
 
 
 def rank_by_id(
     catalogue: LoadedItems, items: list[Record], arguments: dict[str, Any]
-) -> tuple[list[Any], Ranked] | None:
+) -> tuple[list[Any], Ranking] | None:
     """The items' ids and their ranking, or None if the request needs `rerank`."""
     rules, seen = arguments.get("rules", ()), arguments.get("seen", [])
     if not catalogue.shared or len(items) < 2 or len(items[0]) != 2 or not _ARGUMENTS.issuperset(arguments):
@@ -64,8 +67,14 @@ def rank_by_id(
         return None
     if rules:
         options = options.with_rules([_filled(rule, catalogue, row_numbers) for rule in rules])
+    if options.is_plain and not shown and (cached := _for_fast_path(options)).request is not None:
+        ranking = rank_fast(scores, shared, cached, members)
+        if ranking is not None:
+            return ids, ranking
     lists = Lists.checked(scores, (0, len(scores)), shared, members, options=options)
-    return ids, rank_lists(lists, options, seen=seen_places, rules_by_row=True)
+    ranked = rank_lists(lists, options, seen=seen_places, rules_by_row=True)
+    broken = tuple(ranked.broken[0].nonzero()[0].tolist())
+    return ids, Ranking(ranked.rows, float(ranked.values[0]), ranked.reach, ranked.gains, None, broken)
 
 
 @lru_cache(maxsize=256)

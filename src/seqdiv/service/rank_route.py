@@ -1,6 +1,5 @@
 """`POST /v1/rank`: the arguments of `rerank` from JSON, the server's defaults and its catalogue."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +7,6 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from seqdiv.checks import Ints
 from seqdiv.core import methods
 from seqdiv.core.options import Options
 from seqdiv.core.rules import Rule
@@ -54,22 +52,19 @@ def rank_answer(request: RankRequest, settings: Settings) -> RankAnswer:
     arguments.setdefault("use_order", False)
     page = rerank(items, **arguments)
     ids = Hits(items, FieldNames(id=arguments.get("id")), (), Options.checked()).values("id")
-    return _answer(page.indices, ids, page, page.broken)
+    return _answer(ids, page)
 
 
 def _by_id(request: RankRequest, arguments: dict[str, Any], settings: Settings) -> RankAnswer | None:
     found = settings.catalogue and rank_by_id(settings.catalogue, request.items, arguments)
-    if not found:
-        return None
-    ids, ranked = found
-    return _answer(ranked.rows, ids, ranked, ranked.broken[0].nonzero()[0].tolist())
+    return _answer(*found) if found else None
 
 
-def _answer(rows: Ints, ids: list[Any], ranked: Any, broken: Sequence[int]) -> RankAnswer:
-    indices = rows.tolist()
+def _answer(ids: list[Any], ranked: Any) -> RankAnswer:
+    indices = ranked.indices.tolist()
     chosen = map(ids.__getitem__, indices)
     items = map(RankedItem, indices, chosen, ranked.reach.tolist(), ranked.gains.tolist())
-    return RankAnswer(list(items), list(broken))
+    return RankAnswer(list(items), list(ranked.broken))
 
 
 def _given(message: Struct) -> dict[str, Any]:
