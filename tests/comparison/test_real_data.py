@@ -16,6 +16,7 @@ def test_the_advised_run_has_the_reported_figures_by_ndeval(data_dir, tmp_path, 
     monkeypatch.chdir(tmp_path)
     (tmp_path / "pool").symlink_to(data_dir / "labelled" / "moresque")
     inputs = "pool/cosine.run --items pool/docs.jsonl --embedding-file pool/minilm.npy -k 10"
+    inputs += " --objective distinct"  # a fitted ranker's figures would be held-out ones
     found, printed = figures(f"compare {inputs} --labels pool/cosine.qrels --brief")
     [command] = [line.strip() for line in printed.splitlines() if line.startswith("  seqdiv rank")]
     ranked = map(str.split, run(f"{command.removeprefix('seqdiv')} --format trec").stdout.splitlines())

@@ -170,7 +170,7 @@ class TestLocalMode:
         assert on_spark.rank(df, 3).columns[-3:] == ["rank", "reach", "gain"]
         assert jobs() == before
         with pytest.raises(InputError, match="df has no score column"):
-            on_spark.rank(df.drop("score"))
+            on_spark.rank(df.drop("score", "rank"))
         vectors = {"items": sent(spark, ITEMS), "embedding": "vector"}
         for options, message in [
             ({"method": "fastest"}, "Unknown method"),

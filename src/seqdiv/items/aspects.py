@@ -107,12 +107,21 @@ def _chances(scores: Floats) -> tuple[Floats, Floats]:
     if (differ := _scales_differ(scores)).any():
         below[differ] = _below_the_best(scores[differ], axis=2)
     pull = np.exp(2 * below)
-    share = pull / np.maximum(pull.sum(axis=1, keepdims=True), 1e-300)
+    share = pull / np.maximum(_sum(pull, 1), 1e-300)
     strength = np.exp(below / 2) * share**0.75
     best = strength.max(axis=2, initial=0)
     chances = 0.95 * strength / np.maximum(best, 1e-300)[:, :, None]
     served = best / np.maximum(best.max(axis=1, keepdims=True, initial=0), 1e-300)
     return np.ascontiguousarray(chances.transpose(0, 2, 1)), served
+
+
+def _sum(values: Floats, axis: int | tuple[int, int]) -> Floats:
+    """Added one by one. NumPy's own sum rounds by the length, so padding would change a list's last bits."""
+    if not values.size:
+        return values.sum(axis, keepdims=True)
+    for each in reversed(axis) if isinstance(axis, tuple) else [axis]:
+        values = values.cumsum(each).take([-1], each)
+    return values
 
 
 def _sizes_and_spreads(scores: Floats, axis: int | tuple[int, int]) -> tuple[Floats, Floats]:
@@ -122,8 +131,8 @@ def _sizes_and_spreads(scores: Floats, axis: int | tuple[int, int]) -> tuple[Flo
     sizes = np.abs(scores).max(axis, keepdims=True, initial=0)
     scores /= sizes + (sizes == 0)
     counts = np.maximum(found.sum(axis, keepdims=True), 1)
-    deviations = (scores - scores.sum(axis, keepdims=True) / counts) * found
-    return sizes, np.sqrt((deviations * deviations).sum(axis, keepdims=True) / counts)
+    deviations = (scores - _sum(scores, axis) / counts) * found
+    return sizes, np.sqrt(_sum(deviations * deviations, axis) / counts)
 
 
 def _below_the_best(scores: Floats, axis: int | tuple[int, int]) -> Floats:
