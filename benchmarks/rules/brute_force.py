@@ -1,5 +1,6 @@
 """`auto` and `exact` against trying every page of a short list, under one or two random rules."""
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,9 @@ def trial(seed, longest):
     pages = [page for page in checker.full_pages([], range(n), k, checks) if not checker.broken(page, checks)]
     if not pages:
         return None
+    if "drop" in kinds and not {"budget", "distance"} & set(kinds):  # the longest page then comes first
+        most = max(map(len, pages))
+        pages = [page for page in pages if len(page) == most]
     gains = getattr(textbook, f"{objective}_gains")
     options = {"objective": objective, "continuation": "given", "lower_is_better": False}
     options["rules"] = [check.rule for check in checks]
@@ -70,8 +74,9 @@ def share_kept(done, method):
     return np.mean([each.kept[method] for each in done])
 
 
-def main(count=2000):
-    done = trials(count, longest=8)
+def main(count=1000):
+    with warnings.catch_warnings(action="ignore"):  # random rules often bar most of a list
+        done = trials(count, longest=8)
     title = f"Against brute force: {len(done):,} lists of 5 to 8 items where a page can keep the rules"
     heading(title, "method", "pages that keep the rules", "mean share of the best value")
     for method in "auto", "exact":
