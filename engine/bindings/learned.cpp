@@ -54,7 +54,7 @@ void write_pairs(const ListFeatures& features, nb::handle firsts, nb::handle sec
 
 void bind_learned(nb::module_& module) {
     module.attr("most_hits") = most_hits;
-    nb::class_<RankerModel>(module, "RankerModel");
+    const nb::class_<RankerModel> model_class(module, "RankerModel");
     module.def("ranker_model", ranker_model, "distances"_a, "text"_a, "relevance"_a, "overlap"_a,
                "direction"_a);
     nb::class_<ListFeatures>(module, "ListFeatures")
