@@ -288,7 +288,7 @@ def test_a_released_pickle_loads(adapter):
     [("langchain", "langchain_core"), ("llamaindex", "llama_index"), ("haystack", "haystack")],
 )
 def test_a_missing_framework_names_its_install_command(monkeypatch, extra, package):
-    for name in [name for name in sys.modules if name.split(".")[0] == package]:
+    for name in {package, *(name for name in sys.modules if name.split(".")[0] == package)}:
         monkeypatch.setitem(sys.modules, name, None)
     monkeypatch.delitem(sys.modules, f"seqdiv.integrations.{extra}", raising=False)
     with pytest.raises(MissingExtraError, match=rf"pip install .*\[{extra}\]"):
